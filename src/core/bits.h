@@ -1,0 +1,22 @@
+// Word operations shared by the core.
+#pragma once
+
+#include <cstdint>
+
+namespace zrefine {
+
+/// Ones from bit 0 up to and including the highest set bit. Requires word != 0.
+constexpr uint64_t ones_through_highest(uint64_t word) {
+  return ~uint64_t{0} >> __builtin_clzll(word);
+}
+
+/// The lowest set bit alone, or 0.
+constexpr uint64_t lowest_bit(uint64_t word) { return word & (~word + 1); }
+
+/// Requires word != 0.
+constexpr int trailing_zeros(uint64_t word) { return __builtin_ctzll(word); }
+
+/// `count` ones from bit 0 up. Requires count < 64.
+constexpr uint64_t low_ones(int count) { return (uint64_t{1} << count) - 1; }
+
+}  // namespace zrefine

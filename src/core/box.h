@@ -1,0 +1,72 @@
+// A box, held as the keys of its two corners.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <optional>
+
+#include "core/shape.h"
+
+namespace zrefine {
+
+/// Inclusive bounds on one coordinate, which may reach beyond the domain. Both start open.
+struct Interval {
+  int64_t lo = std::numeric_limits<int64_t>::min();
+  int64_t hi = std::numeric_limits<int64_t>::max();
+};
+
+using Bounds = std::array<Interval, kMaxDims>;
+
+/// Consecutive keys, both ends included.
+struct Range {
+  Key first;
+  Key last;
+};
+
+/// Never empty: an empty box is an absent std::optional<Box>.
+///
+/// Masking a key with one dimension's bits keeps that coordinate's order, so boxes are compared
+/// and combined without decoding.
+class Box {
+ public:
+  /// Requires that no coordinate of `first` exceeds that of `last`, and that `shape` outlives us.
+  Box(const Shape& shape, Key first, Key last) : shape_(&shape), first_(first), last_(last) {}
+
+  static Box whole(const Shape& shape) { return {shape, 0, shape.last_key()}; }
+
+  /// The part of `bounds` that lies in the domain.
+  static std::optional<Box> clip(const Shape& shape, const Bounds& bounds);
+
+  const Shape& shape() const { return *shape_; }
+  /// The lower corner, which is the smallest key inside.
+  Key first() const { return first_; }
+  /// The upper corner, which is the largest key inside.
+  Key last() const { return last_; }
+
+  /// Requires key <= shape().last_key().
+  bool contains(Key key) const {
+    for (int dim = 0; dim < shape_->dims(); ++dim) {
+      const Key mask = shape_->mask(dim);
+      if ((key & mask) < (first_ & mask) || (key & mask) > (last_ & mask)) return false;
+    }
+    return true;
+  }
+
+  bool operator==(const Box& other) const {
+    return shape_->dims() == other.shape_->dims() && first_ == other.first_ && last_ == other.last_;
+  }
+
+ private:
+  const Shape* shape_;
+  Key first_;
+  Key last_;
+};
+
+/// The points in both. Requires boxes of one shape.
+std::optional<Box> intersect(const Box& a, const Box& b);
+
+/// The smallest box that holds both. Requires boxes of one shape.
+Box hull(const Box& a, const Box& b);
+
+}  // namespace zrefine

@@ -1,0 +1,42 @@
+// The one way in to PostgreSQL's headers, and the home of every difference between its versions.
+//
+// ereport() is a longjmp, so only trivially destructible objects may be alive across a call into
+// the server. Include standard headers before this one: port.h redefines printf and qsort.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <new>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+extern "C" {
+#include "postgres.h"
+
+#include "fmgr.h"
+}
+
+#if PG_VERSION_NUM < 150000 || PG_VERSION_NUM >= 190000
+#error "zrefine supports PostgreSQL 15 to 18; set PG_CONFIG to the pg_config of one of those"
+#endif
+
+namespace zrefine {
+
+/// An object in the current memory context, which frees it without running a destructor.
+template <typename T, typename... Args>
+T* make(Args&&... args) {
+  static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= MAXIMUM_ALIGNOF);
+  return new (palloc(sizeof(T))) T(std::forward<Args>(args)...);
+}
+
+/// Room for `count` objects in the current memory context, not initialised.
+template <typename T>
+T* allocate(size_t count) {
+  static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= MAXIMUM_ALIGNOF);
+  return static_cast<T*>(palloc(count * sizeof(T)));  // NOLINT(bugprone-sizeof-expression)
+}
+
+}  // namespace zrefine
