@@ -10,6 +10,18 @@
 --
 -- PostgreSQL gives << >> & | # one precedence, below arithmetic, and reads them left to right.
 
+-- One statement, so that a refusal stops the rest in any client.
+DO $install$
+BEGIN
+
+IF EXISTS (SELECT FROM pg_extension e JOIN pg_namespace n ON n.oid = e.extnamespace
+           WHERE e.extname = 'zrefine' AND n.nspname = current_schema()) THEN
+  RAISE duplicate_function USING
+    MESSAGE = format('the zrefine extension is installed in schema %I', current_schema()),
+    DETAIL = 'The PL/pgSQL edition would replace its functions.',
+    HINT = 'Put another schema first in search_path.';
+END IF;
+
 CREATE OR REPLACE FUNCTION zencode(point int[]) RETURNS bigint
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE
 SET search_path = pg_catalog, pg_temp
@@ -18,35 +30,38 @@ DECLARE
   dims CONSTANT int := cardinality(point);
   bits int;
   half bigint;
-  zero text;
-  one text;
+  gap CONSTANT int := dims - 1;  -- key bits between two bits of one coordinate
   coordinate bigint;
   d int := 0;
   z bigint := 0;
 BEGIN
   IF array_ndims(point) > 1 THEN
-    RAISE array_subscript_error USING MESSAGE = 'point must be a one-dimensional array';
+    RAISE array_subscript_error USING MESSAGE = 'argument "point" must not be a nested array';
   ELSIF dims NOT BETWEEN 1 AND 16 THEN
     RAISE invalid_parameter_value USING
-      MESSAGE = format('point must have 1 to 16 dimensions, not %s', dims);
+      MESSAGE = format('argument "point" gives %s dimensions, not 1 to 16', dims);
   ELSIF array_position(point, NULL) IS NOT NULL THEN
     RETURN NULL;
   END IF;
 
   bits := least(63 / dims, 32);
   half := 1::bigint << bits - 1;
-  zero := repeat('0', dims);
-  one := lpad('1', dims, '0');
   FOREACH coordinate IN ARRAY point LOOP
     IF coordinate NOT BETWEEN -half AND half - 1 THEN
       RAISE numeric_value_out_of_range USING
-        MESSAGE = format('coordinate %s is out of range for a %s-dimensional key', coordinate, dims),
-        DETAIL = format('Dimension %s must be between %s and %s.', d + 1, -half, half - 1),
-        HINT = 'Scale the column down, or use the extension''s zindex() to index columns of any range.';
+        MESSAGE = format('coordinate %s is out of range for a %s-dimensional key',
+                         coordinate, dims),
+        DETAIL = format('Dimension %s is %s, but must be between %s and %s.',
+                        d + 1, coordinate, -half, half - 1),
+        HINT = 'Scale the column down, or use the extension''s zindex().';
     END IF;
-    -- Padding the binary digits as text spreads them in one statement instead of one per bit.
-    z := z | (lpad(replace(replace(right((coordinate + half)::bit(32)::text, bits), '0', zero), '1', one),
-                   64, '0')::bit(64)::bigint << d);
+    -- Four bits to a statement, because a statement costs far more than an operator.
+    coordinate := coordinate + half;
+    FOR p IN d .. dims * bits - 1 BY 4 * dims LOOP
+      z := z | (coordinate & 1 | (coordinate & 2 << gap) | (coordinate & 4 << 2 * gap)
+                | (coordinate & 8 << 3 * gap) << p);
+      coordinate := coordinate >> 4;
+    END LOOP;
     d := d + 1;
   END LOOP;
   RETURN z - ((1::bigint << dims) - 1 << dims * (bits - 1));
@@ -65,7 +80,8 @@ DECLARE
   point int[];
 BEGIN
   IF dims NOT BETWEEN 1 AND 16 THEN
-    RAISE invalid_parameter_value USING MESSAGE = format('dims must be between 1 and 16, not %s', dims);
+    RAISE invalid_parameter_value USING
+      MESSAGE = format('argument "dims" gives %s dimensions, not 1 to 16', dims);
   END IF;
 
   bits := least(63 / dims, 32);
@@ -73,8 +89,9 @@ BEGIN
   last_key := (1::bigint << dims * (bits - 1)) - 1;
   IF z NOT BETWEEN -origin AND last_key THEN
     RAISE numeric_value_out_of_range USING
-      MESSAGE = format('%s is not a %s-dimensional key', z, dims),
-      DETAIL = format('The key must be between %s and %s.', -origin, last_key);
+      MESSAGE = format('value %s is not a %s-dimensional key', z, dims),
+      DETAIL = format('A %s-dimensional key must be between %s and %s.', dims, -origin, last_key),
+      HINT = 'Check the number of dimensions, or use the extension''s zindex().';
   END IF;
 
   z := z + origin;
@@ -108,16 +125,19 @@ DECLARE
   asked_e bigint[];
   volume numeric := 1;
 BEGIN
-  IF array_ndims(lo) > 1 OR array_ndims(hi) > 1 THEN
-    RAISE array_subscript_error USING MESSAGE = 'lo and hi must be one-dimensional arrays';
+  IF array_ndims(lo) > 1 THEN
+    RAISE array_subscript_error USING MESSAGE = 'argument "lo" must not be a nested array';
   ELSIF dims NOT BETWEEN 1 AND 16 THEN
     RAISE invalid_parameter_value USING
-      MESSAGE = format('lo must have 1 to 16 dimensions, not %s', dims);
+      MESSAGE = format('argument "lo" gives %s dimensions, not 1 to 16', dims);
+  ELSIF array_ndims(hi) > 1 THEN
+    RAISE array_subscript_error USING MESSAGE = 'argument "hi" must not be a nested array';
   ELSIF cardinality(hi) <> dims THEN
     RAISE invalid_parameter_value USING
-      MESSAGE = format('lo and hi must have the same length, not %s and %s', dims, cardinality(hi));
+      MESSAGE = 'arguments "lo" and "hi" must have the same length',
+      DETAIL = format('Their lengths are %s and %s.', dims, cardinality(hi));
   ELSIF threshold < 0 THEN
-    RAISE invalid_parameter_value USING MESSAGE = 'threshold must not be negative';
+    RAISE invalid_parameter_value USING MESSAGE = 'argument "threshold" must not be negative';
   END IF;
 
   -- Clip. Slices start at subscript 1, and greatest() and least() skip an open side's NULL.
@@ -219,8 +239,9 @@ BEGIN
       END LOOP;
       IF ranges > max_ranges THEN
         RAISE program_limit_exceeded USING
-          MESSAGE = format('the box has %s ranges, more than the limit of %s', ranges, max_ranges),
-          HINT = 'Pass a threshold, such as 500, to widen the box into fewer ranges.';
+          MESSAGE = 'the box has too many ranges',
+          DETAIL = format('It has %s ranges, and the limit is %s.', ranges, max_ranges),
+          HINT = 'Pass a threshold such as 500, which widens the box to fewer ranges.';
       END IF;
     END;
   END IF;
@@ -230,37 +251,37 @@ BEGIN
   -- loops over the dimensions, as jumping in and out would.
   DECLARE
     origin CONSTANT bigint := (1::bigint << dims) - 1 << dims * (bits - 1);
-    lane bigint := 0;        -- the key bits of the first dimension
-    power bigint[];          -- by bit, counted from 1: that bit
-    below bigint[];          -- and the lower bits of the same dimension
-    widened bigint[] := '{}';  -- the key bits of each dimension that was widened
+    -- The first dimension's bits of a key, and the same pattern with its top at bit 62.
+    lane CONSTANT bigint := (origin | origin - 1) / ((1::bigint << dims) - 1);
+    comb CONSTANT bigint := lane << 62 - dims * (bits - 1);
+    widened bigint[] := '{}';  -- the bits of each dimension that was widened
     mask bigint;
-    asked_first bigint := 0;
-    asked_last bigint := 0;
-    first bigint := 0;       -- the part in hand
+    asked_first bigint;
+    asked_last bigint;
+    first bigint := 0;         -- the part in hand
     last bigint := 0;
-    firsts bigint[];         -- a stack of the upper parts still to do
+    firsts bigint[];           -- a stack of the upper parts still to do
     lasts bigint[];
     depth int := 0;
     split int;
-    d int;
   BEGIN
-    FOR level IN 0 .. bits - 1 LOOP
-      FOR d IN 1 .. dims LOOP
-        split := level * dims + d;
-        power[split] := 1::bigint << split - 1;
-        below[split] := lane << d - 1;
-        first := first | (s[d] >> level & 1 << split - 1);
-        last := last | (e[d] >> level & 1 << split - 1);
-        asked_first := asked_first | (asked_s[d] >> level & 1 << split - 1);
-        asked_last := asked_last | (asked_e[d] >> level & 1 << split - 1);
-      END LOOP;
-      lane := lane << dims | 1;
-    END LOOP;
     FOR d IN 1 .. dims LOOP
-      IF s[d] <> asked_s[d] OR e[d] <> asked_e[d] THEN
-        widened := widened || (lane << d - 1);
-      END IF;
+      FOR level IN 0 .. bits - 1 LOOP
+        first := first | (s[d] >> level & 1 << level * dims + d - 1);
+        last := last | (e[d] >> level & 1 << level * dims + d - 1);
+      END LOOP;
+    END LOOP;
+
+    -- Flipping the bits that widening changed gives the keys of the box asked for.
+    asked_first := first;
+    asked_last := last;
+    FOR d IN 1 .. dims LOOP
+      CONTINUE WHEN s[d] = asked_s[d] AND e[d] = asked_e[d];
+      widened := widened || (lane << d - 1);
+      FOR level IN 0 .. bits - 1 LOOP
+        asked_first := asked_first # (s[d] # asked_s[d] >> level & 1 << level * dims + d - 1);
+        asked_last := asked_last # (e[d] # asked_e[d] >> level & 1 << level * dims + d - 1);
+      END LOOP;
     END LOOP;
 
     zlo := first - origin;
@@ -269,11 +290,13 @@ BEGIN
     LOOP
       -- In a whole block, every bit below a differing one is 0 in first and 1 in last.
       WHILE (first # last >> 1) & (first | ~last) <> 0 LOOP
-        split := width_bucket(first # last, power);
+        -- With the second bit cleared, the logarithm is at most 0.42 above the top bit's number,
+        -- and rounds to it. The shifted comb is that bit and the lower ones of its dimension.
+        split := (ln(first # last & ~(first # last >> 1)) / ln(2))::int;
         depth := depth + 1;
-        firsts[depth] := first & ~below[split] | power[split];
+        firsts[depth] := first & ~(comb >> 62 - split) | (1::bigint << split);
         lasts[depth] := last;
-        last := last - power[split] | below[split];
+        last := last | (comb >> 62 - split) # (1::bigint << split);
       END LOOP;
 
       IF first - origin > zhi + 1 THEN
@@ -307,3 +330,6 @@ COMMENT ON FUNCTION zdecode(bigint, int) IS
   'the point that a z-order key stands for (PL/pgSQL edition)';
 COMMENT ON FUNCTION zrefine(int[], int[], int) IS
   'the key ranges of a box widened to a threshold, where 0 turns widening off (PL/pgSQL edition)';
+
+END
+$install$;
