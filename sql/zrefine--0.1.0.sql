@@ -32,3 +32,53 @@ COMMENT ON FUNCTION zjump_out(bigint, int[], int[]) IS
 CREATE FUNCTION zwithin(z bigint, lo int[], hi int[]) RETURNS boolean
   AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE SUPPORT zkey_support;
 COMMENT ON FUNCTION zwithin(bigint, int[], int[]) IS 'whether a key lies in a box';
+
+-- Not STRICT: a NULL value has a place too.
+CREATE FUNCTION zscale(value smallint, knots smallint[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(smallint, smallint[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value integer, knots integer[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(integer, integer[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value bigint, knots bigint[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(bigint, bigint[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value real, knots real[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(real, real[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value double precision, knots double precision[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(double precision, double precision[]) IS
+  'the place of a value among knots';
+
+CREATE FUNCTION zscale(value numeric, knots numeric[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(numeric, numeric[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value date, knots date[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(date, date[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value time, knots time[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(time, time[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value timestamp, knots timestamp[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(timestamp, timestamp[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value timestamptz, knots timestamptz[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(timestamptz, timestamptz[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zscale(value boolean, knots boolean[]) RETURNS int
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zscale(boolean, boolean[]) IS 'the place of a value among knots';
+
+CREATE FUNCTION zorder(VARIADIC scaled int[]) RETURNS bigint
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE SUPPORT zkey_support;
+COMMENT ON FUNCTION zorder(int[]) IS 'the z-order key of the leading bits of zscale results';

@@ -3,6 +3,10 @@
 
 #include "pg.h"
 
+extern "C" {
+#include "access/stratnum.h"
+}
+
 namespace zrefine {
 
 /// The prepared knots of one column. Allocated with palloc, and trivially destructible.
