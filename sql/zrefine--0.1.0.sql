@@ -82,3 +82,13 @@ COMMENT ON FUNCTION zscale(boolean, boolean[]) IS 'the place of a value among kn
 CREATE FUNCTION zorder(VARIADIC scaled int[]) RETURNS bigint
   AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE SUPPORT zkey_support;
 COMMENT ON FUNCTION zorder(int[]) IS 'the z-order key of the leading bits of zscale results';
+
+CREATE FUNCTION zindex_ddl(tab regclass, VARIADIC cols name[]) RETURNS text
+  AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE STRICT;
+COMMENT ON FUNCTION zindex_ddl(regclass, name[]) IS
+  'the CREATE INDEX statement for a z-order index on these columns, with knots from a sample';
+
+CREATE FUNCTION zindex(tab regclass, VARIADIC cols name[]) RETURNS regclass
+  AS 'MODULE_PATHNAME' LANGUAGE c VOLATILE STRICT;
+COMMENT ON FUNCTION zindex(regclass, name[]) IS
+  'creates a z-order index on these columns, and returns it';

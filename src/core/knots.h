@@ -1,0 +1,19 @@
+// Choosing knots from a sample of a column. Unlike the scale, this is free to change.
+#pragma once
+
+#include <cstdint>
+
+namespace zrefine {
+
+/// More knots than these hardly shorten a scan.
+inline constexpr int kMaxKnots = 9;
+
+/// Overwrites the start of `sample` with 1 to kMaxKnots of its values, strictly ascending, and
+/// returns how many. Requires count >= 1 finite values, in any order. T is int64_t or double.
+template <typename T>
+int choose_knots(T* sample, int count);
+
+extern template int choose_knots(int64_t*, int);
+extern template int choose_knots(double*, int);
+
+}  // namespace zrefine
