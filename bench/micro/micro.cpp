@@ -1,0 +1,138 @@
+// Times the core's jumps and codecs. Benchmarks are named operation/dimensions.
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "bigmin.h"
+#include "core/codec.h"
+#include "core/jump.h"
+
+namespace zrefine {
+namespace {
+
+// Too many for the branch predictor to learn by heart.
+constexpr int kCases = 1 << 14;
+
+struct Call {
+  Box box;
+  Key from;
+};
+
+struct Workload {
+  /// From the value just past a range, as zrefine jumps in.
+  std::vector<Call> range_ends;
+  /// From a uniform key between the corners and outside the box, as an index scan jumps in.
+  std::vector<Call> gaps;
+  std::vector<Call> inside;
+  std::vector<Cell> cells;
+};
+
+/// Sides of about one size, which is anything from 4 coordinates to the whole domain.
+Box random_box(const Shape& shape, std::mt19937_64& random) {
+  const uint64_t longest = uint64_t{4} << random() % (shape.bits() - 1);
+  Cell lower{};
+  Cell upper{};
+  for (int dim = 0; dim < shape.dims(); ++dim) {
+    const uint64_t extent = random() % longest;
+    lower[dim] = random() % (shape.last_cell() - extent + 1);
+    upper[dim] = lower[dim] + extent;
+  }
+  return {shape, encode(shape, lower), encode(shape, upper)};
+}
+
+Workload make_workload(const Shape& shape) {
+  std::mt19937_64 random(shape.dims());
+  Workload work;
+  while (work.cells.size() < kCases) {
+    const Box box = random_box(shape, random);
+    Cell cell = decode(shape, box.first());
+    const Cell upper = decode(shape, box.last());
+    for (int dim = 0; dim < shape.dims(); ++dim) {
+      cell[dim] += random() % (uint64_t{upper[dim]} - cell[dim] + 1);
+    }
+    const Key inside = encode(shape, cell);
+    const Key between = box.first() + random() % (box.last() - box.first() + 1);
+    const Key past = jump_out(box, inside);
+    if (shape.dims() == 1) {
+      // A line has one range and no gaps, so start inside it and before it.
+      work.range_ends.push_back({box, inside});
+      work.gaps.push_back({box, random() % (box.first() + 1)});
+    } else if (past < box.last() && !box.contains(between)) {
+      work.range_ends.push_back({box, past});
+      work.gaps.push_back({box, between});
+    } else {
+      continue;
+    }
+    work.inside.push_back({box, inside});
+    work.cells.push_back(cell);
+  }
+  return work;
+}
+
+bool baseline_agrees(const std::vector<Call>& calls) {
+  return std::all_of(calls.begin(), calls.end(), [](const Call& call) {
+    return jump_in(call.box, call.from) == textbook_bigmin(call.box, call.from);
+  });
+}
+
+/// One iteration is one call of `operation`. `inputs` must outlive the run.
+template <typename Input, typename Operation>
+void add(const std::string& name, int dims, const std::vector<Input>& inputs, Operation operation) {
+  const auto body = [&inputs, operation](benchmark::State& state) {
+    while (state.KeepRunningBatch(kCases)) {
+      for (const Input& input : inputs) {
+        auto result = operation(input);
+        benchmark::DoNotOptimize(result);
+      }
+    }
+  };
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library keeps the benchmark.
+  benchmark::RegisterBenchmark((name + "/" + std::to_string(dims)).c_str(), body);
+}
+
+void add_jump_in(const std::string& start, int dims, const std::vector<Call>& calls) {
+  add("jump_in_" + start, dims, calls,
+      [](const Call& call) { return jump_in(call.box, call.from).value_or(0); });
+  add("bigmin_" + start, dims, calls,
+      [](const Call& call) { return textbook_bigmin(call.box, call.from).value_or(0); });
+}
+
+void add_codec(const std::string& name, const Codec* codec, int dims, const Workload& work) {
+  if (codec == nullptr) return;
+  const Shape* shape = &Shape::of(dims);
+  add("encode_" + name, dims, work.cells,
+      [=](const Cell& cell) { return codec->encode(*shape, cell); });
+  add("decode_" + name, dims, work.inside,
+      [=](const Call& call) { return codec->decode(*shape, call.from); });
+}
+
+}  // namespace
+}  // namespace zrefine
+
+int main(int argc, char** argv) {
+  using namespace zrefine;
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+
+  std::vector<Workload> workloads(kMaxDims);
+  for (int dims = 1; dims <= kMaxDims; ++dims) {
+    const Workload& work = workloads[dims - 1] = make_workload(Shape::of(dims));
+    if (!baseline_agrees(work.range_ends) || !baseline_agrees(work.gaps) ||
+        !baseline_agrees(work.inside)) {
+      std::fprintf(stderr, "jump_in and the baseline disagree in %d dimensions\n", dims);
+      return 1;
+    }
+    add_jump_in("range_end", dims, work.range_ends);
+    add_jump_in("gap", dims, work.gaps);
+    add("jump_out", dims, work.inside,
+        [](const Call& call) { return jump_out(call.box, call.from); });
+    add_codec("portable", &portable_codec(), dims, work);
+    add_codec("bmi2", bmi2_codec(), dims, work);
+  }
+  benchmark::RunSpecifiedBenchmarks();
+  benchmark::Shutdown();
+}
