@@ -4,6 +4,14 @@ CREATE FUNCTION zkey_support(internal) RETURNS internal
   AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION zkey_support(internal) IS 'planner support for the functions that make keys';
 
+CREATE FUNCTION zrefine_support(internal) RETURNS internal
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION zrefine_support(internal) IS 'planner support for zrefine: counts its ranges';
+
+CREATE FUNCTION zwithin_support(internal) RETURNS internal
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION zwithin_support(internal) IS 'planner support for zwithin: estimates its rows';
+
 CREATE FUNCTION zencode(point int[]) RETURNS bigint
   AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE SUPPORT zkey_support;
 COMMENT ON FUNCTION zencode(int[]) IS 'the z-order key of a point; NULL if any coordinate is NULL';
@@ -15,7 +23,7 @@ COMMENT ON FUNCTION zdecode(bigint, int) IS 'the point of a z-order key';
 CREATE FUNCTION zrefine(lo int[], hi int[], threshold int DEFAULT 500)
   RETURNS TABLE (zlo bigint, zhi bigint, exact boolean)
   AS 'MODULE_PATHNAME', 'zrefine_ranges' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE
-  ROWS 200 SUPPORT zkey_support;
+  ROWS 200 SUPPORT zrefine_support;
 COMMENT ON FUNCTION zrefine(int[], int[], int) IS
   'the key ranges of a box, widened to about threshold ranges at most; 0 turns widening off';
 
@@ -30,7 +38,7 @@ COMMENT ON FUNCTION zjump_out(bigint, int[], int[]) IS
   'the smallest value at or after z that is not a key in a box';
 
 CREATE FUNCTION zwithin(z bigint, lo int[], hi int[]) RETURNS boolean
-  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE SUPPORT zkey_support;
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE SUPPORT zwithin_support;
 COMMENT ON FUNCTION zwithin(bigint, int[], int[]) IS 'whether a key lies in a box';
 
 -- Not STRICT: a NULL value has a place too.

@@ -1,6 +1,9 @@
 // What happens when the server loads the library.
 #include "pg.h"
+#include "planner/hooks.h"
 
 extern "C" {
 PG_MODULE_MAGIC;
 }
+
+extern "C" PGDLLEXPORT void _PG_init() { zrefine::install_planner_hooks(); }

@@ -1,12 +1,39 @@
 // Planner support functions. The planner calls one whenever it simplifies a call of ours, which
 // loads the library in time for the hooks to see the first query of a connection.
 #include "core/count.h"
-#include "core/widen.h"
-#include "sql/arguments.h"
+#include "planner/selectivity.h"
 
 extern "C" {
+#include "nodes/supportnodes.h"
+
 PG_FUNCTION_INFO_V1(zkey_support);
+PG_FUNCTION_INFO_V1(zrefine_support);
+PG_FUNCTION_INFO_V1(zwithin_support);
 }
+
+using namespace zrefine;
 
 /// Loading the library is all that this one is for.
 extern "C" Datum zkey_support(FunctionCallInfo /*fcinfo*/) { PG_RETURN_POINTER(nullptr); }
+
+extern "C" Datum zrefine_support(PG_FUNCTION_ARGS) {
+  auto* request = NODE_AS(SupportRequestRows, PG_GETARG_POINTER(0));
+  if (request == nullptr || request->root == nullptr) PG_RETURN_POINTER(nullptr);
+  const FuncExpr* call = NODE_AS(FuncExpr, request->node);
+  if (call == nullptr) PG_RETURN_POINTER(nullptr);
+
+  const BoxGuess widened = guess_refinement(request->root, call).widened;
+  if (!widened.known) PG_RETURN_POINTER(nullptr);
+  request->rows = widened.box ? static_cast<double>(count_ranges(*widened.box)) : 0;
+  PG_RETURN_POINTER(request);
+}
+
+extern "C" Datum zwithin_support(PG_FUNCTION_ARGS) {
+  auto* request = NODE_AS(SupportRequestSelectivity, PG_GETARG_POINTER(0));
+  if (request == nullptr) PG_RETURN_POINTER(nullptr);
+  const BoxGuess box =
+      guess_box(request->root, nth<Node>(request->args, 1), nth<Node>(request->args, 2));
+  request->selectivity =
+      box_selectivity(request->root, nth<Node>(request->args, 0), request->varRelid, box);
+  PG_RETURN_POINTER(request);
+}

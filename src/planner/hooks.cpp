@@ -1,0 +1,34 @@
+#include "planner/hooks.h"
+
+#include "planner/join_estimates.h"
+
+extern "C" {
+#include "optimizer/paths.h"
+}
+
+namespace zrefine {
+namespace {
+
+set_rel_pathlist_hook_type earlier_rel_hook = nullptr;
+set_join_pathlist_hook_type earlier_join_hook = nullptr;
+
+void plan_relation(PlannerInfo* root, RelOptInfo* rel, Index relid, RangeTblEntry* entry) {
+  if (earlier_rel_hook != nullptr) earlier_rel_hook(root, rel, relid, entry);
+  if (entry->rtekind != RTE_RELATION || IS_DUMMY_REL(rel)) return;
+  if (rel->joininfo != NIL) estimate_range_joins(root, rel);
+}
+
+void plan_join(PlannerInfo* root, RelOptInfo* joinrel, RelOptInfo* outer, RelOptInfo* inner,
+               JoinType type, JoinPathExtraData* extra) {
+  if (earlier_join_hook != nullptr) earlier_join_hook(root, joinrel, outer, inner, type, extra);
+  if (type == JOIN_SEMI) add_semi_join_paths(root, joinrel, outer, inner, extra);
+}
+
+}  // namespace
+
+void install_planner_hooks() {
+  earlier_rel_hook = std::exchange(set_rel_pathlist_hook, plan_relation);
+  earlier_join_hook = std::exchange(set_join_pathlist_hook, plan_join);
+}
+
+}  // namespace zrefine

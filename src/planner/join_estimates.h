@@ -1,0 +1,31 @@
+// True sizes and costs for a table's joins to zrefine's ranges.
+#pragma once
+
+#include "planner/range_join.h"
+
+namespace zrefine {
+
+struct JoinEstimate {
+  const RangeJoin* join;
+  double ranges;
+  /// The share of the table whose keys lie in any of the ranges.
+  Selectivity covered;
+  /// The rows for one range that pass the table's own conditions too.
+  double rows_per_range;
+};
+
+/// Whether `rel` is a table that the server would itself read through an index. That rules out
+/// samples, and parents, whose children are planned one by one.
+bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel);
+
+/// The JoinEstimates of `rel`. Stores them in the join clauses, from which join sizes are worked
+/// out later, and makes the index paths that take their bounds from the ranges again.
+List* estimate_range_joins(PlannerInfo* root, RelOptInfo* rel);
+
+/// The estimate for the join that `clause` is a bound of, or null.
+const JoinEstimate* estimate_with_bound(const List* estimates, const RestrictInfo* clause);
+
+/// Corrects the rows of a parameterisation that includes one of the joins.
+void correct_rows(const List* estimates, ParamPathInfo* parameters);
+
+}  // namespace zrefine
