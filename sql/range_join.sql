@@ -36,8 +36,6 @@ END $$;
 \c
 SELECT * FROM judge('SELECT id FROM grid JOIN ' || :'call' || ' r ON z BETWEEN zlo AND zhi');
 \pset tuples_only on
--- With the box repeated, ZScan would need no ranges.
-\setenv PGOPTIONS '-c zrefine.enable_scan=off'
 CREATE TABLE forms (name text, query text);
 INSERT INTO forms VALUES
   ('join', 'SELECT id FROM grid JOIN %1$s r ON z BETWEEN zlo AND zhi WHERE %2$s'),
