@@ -1,4 +1,4 @@
-// Jumps along the curve, into and out of a box. Both take a few word operations a dimension.
+// Jumps along the curve, into and out of a box. Neither walks a key bit by bit.
 // They are inline because callers run them once for every range or leaf.
 #pragma once
 
@@ -10,38 +10,35 @@
 
 namespace zrefine {
 
+/// In every dimension at once: ones from its highest bit that is set in `word`, downwards.
+inline Key fill_down(int dims, Key word) {
+  for (int shift = dims; shift < 64; shift *= 2) word |= word >> shift;
+  return word;
+}
+
 /// The smallest key at or after `from` that lies in `box`, if there is one.
 inline std::optional<Key> jump_in(const Box& box, Key from) {
   if (from > box.last()) return std::nullopt;
-  const Shape& shape = box.shape();
+  if (from <= box.first()) return box.first();
+  const int dims = box.shape().dims();
 
-  // A larger key keeps the bits of `from` above some zero bit, and raises that bit. The bit must
-  // be no lower than any place where a coordinate leaves the box, or that fault would be kept.
-  // And raising it must not pass the upper face: the coordinate has to differ from that face at
-  // the bit or above it.
-  Key faults = 0;
-  Key raisable = 0;
-  for (int dim = 0; dim < shape.dims(); ++dim) {
-    const Key mask = shape.mask(dim);
-    const Key at = from & mask;
-    const Key lo = box.first() & mask;
-    const Key hi = box.last() & mask;
-    faults |= at ^ std::min(std::max(at, lo), hi);
-    // The 1 only keeps the operand from being zero. Bit 0 is raised only when it is the one
-    // fault, and then `at` differs from `hi` anyway.
-    raisable |= mask & ones_through_highest((at ^ hi) | 1);
-  }
+  // The highest bit in which a coordinate differs from a face tells on which side it lies.
+  const Key off_lower = fill_down(dims, from ^ box.first());
+  const Key off_upper = fill_down(dims, from ^ box.last());
+  const Key faults =
+      (off_lower & ~(off_lower >> dims) & ~from) | (off_upper & ~(off_upper >> dims) & from);
   if (faults == 0) return from;
 
-  // Some bit qualifies, because box.last() is a larger key inside the box.
-  const Key bit = lowest_bit(raisable & ~from & ~(ones_through_highest(faults) >> 1));
+  // A larger key keeps the bits of `from` above some zero bit, and raises that bit. The bit must
+  // be no lower than any fault, or that fault would be kept. And raising it must not pass the
+  // upper face: the coordinate has to differ from that face at the bit or above it. Some bit
+  // qualifies, because box.last() is a larger key inside the box.
+  const Key bit = lowest_bit(off_upper & ~from & ~(ones_through_highest(faults) >> 1));
   const Key corner = (from | bit) & ~(bit - 1);
-  Key key = 0;
-  for (int dim = 0; dim < shape.dims(); ++dim) {
-    const Key mask = shape.mask(dim);
-    key |= std::max(corner & mask, box.first() & mask);
-  }
-  return key;
+
+  // Below that bit a coordinate is zero if it is already clear of the lower face, else the face's.
+  const Key clear = fill_down(dims, (corner ^ box.first()) & ~(bit - 1));
+  return corner | (box.first() & ~clear);
 }
 
 /// The smallest value after `inside` that is not a key in `box`; at most last_key() + 1.
