@@ -90,7 +90,6 @@ void add(const std::string& name, int dims, const std::vector<Input>& inputs, Op
       }
     }
   };
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library keeps the benchmark.
   benchmark::RegisterBenchmark((name + "/" + std::to_string(dims)).c_str(), body);
 }
 
