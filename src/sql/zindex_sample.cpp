@@ -17,7 +17,6 @@ constexpr int kValues = 10000;
 constexpr int kEnoughValues = 100;
 constexpr double kMaxPages = 64 * kPages;
 constexpr double kGrowth = 8;
-constexpr int kRowsPerFetch = 1000;
 
 /// Keeps each of the finite values that it is offered with equal probability.
 class Reservoir {
@@ -76,30 +75,41 @@ const char* query_for(const Target& target, const Pass& pass) {
   return query.data;
 }
 
+/// Takes rows straight from the executor, so none is copied or kept.
+struct Receiver {
+  DestReceiver callbacks;
+  bool has_rows;
+  int count;
+  std::array<Reservoir, kMaxDims> reservoirs;
+};
+
+bool receive(TupleTableSlot* row, DestReceiver* self) {
+  auto* receiver = reinterpret_cast<Receiver*>(self);
+  receiver->has_rows = true;
+  slot_getallattrs(row);
+  for (int i = 0; i < receiver->count; ++i) {
+    if (!row->tts_isnull[i]) receiver->reservoirs[i].offer(row->tts_values[i]);
+  }
+  return true;
+}
+
 /// Replaces the samples of the pass's columns.
 void run_pass(const Target& target, const Pass& pass, TableSample& sample) {
-  std::array<Reservoir, kMaxDims> reservoirs;
+  Receiver receiver{*None_Receiver, false, pass.count, {}};
+  receiver.callbacks.receiveSlot = receive;
   for (int i = 0; i < pass.count; ++i) {
-    reservoirs[i] = Reservoir(target.columns[pass.first + i].type, &sample.columns[pass.first + i]);
+    const int dim = pass.first + i;
+    receiver.reservoirs[i] = Reservoir(target.columns[dim].type, &sample.columns[dim]);
   }
-  Portal cursor = SPI_cursor_open_with_args(nullptr, query_for(target, pass), 0, nullptr, nullptr,
-                                            nullptr, false, CURSOR_OPT_NO_SCROLL);
-  for (uint64 rows = kRowsPerFetch; rows == kRowsPerFetch;) {
-    SPI_cursor_fetch(cursor, true, kRowsPerFetch);
-    rows = SPI_processed;
-    SPITupleTable* batch = SPI_tuptable;
-    for (uint64 row = 0; row < rows; ++row) {
-      std::array<Datum, kMaxDims> values;
-      std::array<bool, kMaxDims> nulls;
-      heap_deform_tuple(batch->vals[row], batch->tupdesc, values.data(), nulls.data());
-      for (int i = 0; i < pass.count; ++i) {
-        if (!nulls[i]) reservoirs[i].offer(values[i]);
-      }
-      sample.has_rows = true;
-    }
-    SPI_freetuptable(batch);
+  SPIExecuteOptions options{};
+  options.dest = &receiver.callbacks;
+  // SPI_prepare allows no parallel plan, whose rows would come in an order that varies.
+  SPIPlanPtr plan = SPI_prepare(query_for(target, pass), 0, nullptr);
+  const int status = SPI_execute_plan_extended(plan, &options);
+  if (status < 0) {
+    elog(ERROR, "could not sample %s: %s", target.name, SPI_result_code_string(status));
   }
-  SPI_cursor_close(cursor);
+  sample.has_rows |= receiver.has_rows;
 }
 
 }  // namespace
