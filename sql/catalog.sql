@@ -10,7 +10,7 @@ FROM pg_extension WHERE extname = 'zrefine';
 SELECT proname, pg_get_function_arguments(oid) AS arguments, pg_get_function_result(oid) AS result,
        proisstrict AS strict
 FROM pg_proc JOIN members ON (classid, objid) = ('pg_proc'::regclass, oid)
-WHERE proname IN ('zencode', 'zdecode', 'zrefine', 'zjump_in', 'zjump_out', 'zwithin')
+WHERE proname IN ('zencode', 'zdecode', 'zrefine', 'zcover', 'zjump_in', 'zjump_out', 'zwithin')
 ORDER BY proname;
 
 SELECT pg_describe_object(classid, objid, 0) AS lacks_a_comment

@@ -51,18 +51,22 @@ FROM (VALUES (1, $$'{}', '{}'$$),
              (5, $$'{1,2}', '{3,4,5}'$$),
              (6, $$'{{1,2}}', '{3,4}'$$),
              (7, $$'{1,2}', '{{3},{4}}'$$)) boxes(n, box),
-     unnest('{zrefine(%s),"zjump_in(0, %s)","zjump_out(0, %s)","zwithin(0, %s)"}'::text[]) call,
+     unnest('{zrefine(%s),"zcover(%s, 9)","zjump_in(0, %s)","zjump_out(0, %s)","zwithin(0, %s)"}'::text[]) call,
      pg_temp.outcome(format(call, box)) outcome
 GROUP BY n, outcome ORDER BY n;
 
 SELECT pg_temp.outcome($$zrefine('{2,2}', '{5,5}', -1)$$);
 SELECT pg_temp.outcome($$zrefine('{5,5}', '{2,2}', -2147483648)$$);
 
+SELECT pg_temp.outcome($$zcover('{2,2}', '{5,5}', 0)$$);
+SELECT pg_temp.outcome($$zcover('{5,5}', '{2,2}', -2147483648)$$);
+
 -- Too many ranges are refused before the first is made: listing these would take years.
 SELECT pg_temp.outcome($$zrefine(array_fill(-511, '{6}'), array_fill(510, '{6}'), 0)$$);
 
 -- So are those that a huge threshold leaves.
 SELECT pg_temp.outcome($$zrefine('{0,0}', '{0,100000000}', 2147483647)$$);
+SELECT pg_temp.outcome($$zcover('{0,0}', '{0,100000000}', 10000001)$$);
 
 -- A column one point wide has a range for each point, so these straddle the limit.
 SELECT zrefine('{0,1}', '{0,10000000}', 0) LIMIT 1;

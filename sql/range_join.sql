@@ -60,6 +60,11 @@ INSERT INTO forms VALUES
 \c
 SELECT name, j.* FROM forms, judge(format(query, :'call', :'box')) j;
 
+-- The same for a cover, whose ranges hold other rows too.
+\c
+SELECT name, j.* FROM forms, judge(format(query, 'zcover(''{-3,21}'', ''{9,29}'', 8)', :'box')) j
+WHERE query LIKE '%\%1$s%\%2$s%' OR name = 'exists, box';
+
 -- A generic plan cannot know the box, so only its estimate is a guess.
 \c
 SET plan_cache_mode = force_generic_plan;
@@ -90,11 +95,14 @@ DECLARE plan jsonb;
 BEGIN EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan; RETURN plan #> '{0,Plan}'; END $$;
 SELECT plan_of($$SELECT * FROM zrefine('{-100,7,33}', '{-54,53,79}')$$) -> 'Plan Rows',
        plan_of($$SELECT * FROM zrefine('{-100,7,33}', '{-54,53,79}', 0)$$) -> 'Plan Rows';
+SELECT plan_of($$SELECT * FROM zcover('{-100,7,33}', '{-54,53,79}', 77)$$) -> 'Plan Rows',
+       plan_of($$SELECT * FROM zcover('{2,2}', '{5,5}', 77)$$) -> 'Plan Rows';
 SELECT plan_of($$SELECT id FROM grid JOIN zrefine('{NULL,NULL}', '{NULL,NULL}')
                  ON z BETWEEN zlo AND zhi$$) @? '$.**?(@."Node Type" == "Seq Scan")';
 -- Estimating a bad call does not raise its error.
 SELECT count(*) FROM grid JOIN zrefine('{1}', '{1,2}', -1) ON z BETWEEN zlo AND zhi
 WHERE (SELECT false);
+SELECT count(*) FROM grid JOIN zcover('{1}', '{2}', 0) ON z BETWEEN zlo AND zhi WHERE (SELECT false);
 
 -- Queries that only look similar give what they give on a table of the same ranges.
 CREATE TABLE stored_ranges AS TABLE ranges;

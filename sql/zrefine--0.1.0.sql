@@ -6,7 +6,8 @@ COMMENT ON FUNCTION zkey_support(internal) IS 'planner support for the functions
 
 CREATE FUNCTION zrefine_support(internal) RETURNS internal
   AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION zrefine_support(internal) IS 'planner support for zrefine: counts its ranges';
+COMMENT ON FUNCTION zrefine_support(internal) IS
+  'planner support for zrefine and zcover: counts their ranges';
 
 CREATE FUNCTION zwithin_support(internal) RETURNS internal
   AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
@@ -26,6 +27,13 @@ CREATE FUNCTION zrefine(lo int[], hi int[], threshold int DEFAULT 500)
   ROWS 200 SUPPORT zrefine_support;
 COMMENT ON FUNCTION zrefine(int[], int[], int) IS
   'the key ranges of a box, widened to about threshold ranges at most; 0 turns widening off';
+
+CREATE FUNCTION zcover(lo int[], hi int[], max_ranges int)
+  RETURNS TABLE (zlo bigint, zhi bigint, exact boolean)
+  AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE
+  ROWS 200 SUPPORT zrefine_support;
+COMMENT ON FUNCTION zcover(int[], int[], int) IS
+  'at most max_ranges key ranges that hold a box, and as few other keys as possible';
 
 CREATE FUNCTION zjump_in(z bigint, lo int[], hi int[]) RETURNS bigint
   AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;

@@ -16,6 +16,9 @@ constexpr uint64_t lowest_bit(uint64_t word) { return word & (~word + 1); }
 /// Requires word != 0.
 constexpr int trailing_zeros(uint64_t word) { return __builtin_ctzll(word); }
 
+/// The position of the highest set bit. Requires word != 0.
+constexpr int highest_bit(uint64_t word) { return 63 - __builtin_clzll(word); }
+
 /// `count` ones from bit 0 up. Requires count < 64.
 constexpr uint64_t low_ones(int count) { return (uint64_t{1} << count) - 1; }
 

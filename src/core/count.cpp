@@ -51,7 +51,7 @@ uint64_t count_keys_before(const Box& box, Key limit) {
   Extents rest(box);
   uint64_t count = 0;
   // Above the corners' highest differing bit, the box and `limit` are always in the same half.
-  const int top = trailing_zeros(ones_through_highest(box.first() ^ box.last()) + 1) - 1;
+  const int top = highest_bit(box.first() ^ box.last());
   for (int level = top / rest.dims; level >= 0; --level) {
     for (int dim = rest.dims - 1; dim >= 0; --dim) {
       const uint64_t middle = ((uint64_t{cell[dim]} >> level) | 1) << level;

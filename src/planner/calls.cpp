@@ -1,5 +1,7 @@
 #include "planner/calls.h"
 
+#include "core/count.h"
+#include "core/cover.h"
 #include "core/widen.h"
 #include "sql/arguments.h"
 #include "sql/functions.h"
@@ -80,9 +82,11 @@ std::optional<RangeField> trace_field(const Scope& scope, Node* expr) {
   } else if (entry->rtekind == RTE_CTE && !entry->self_reference) {
     field = trace_cte(scope, entry, var->varattno);
   } else if (entry->rtekind == RTE_FUNCTION && list_length(entry->functions) == 1) {
-    FuncExpr* call =
-        as_call_of(nth<RangeTblFunction>(entry->functions, 0)->funcexpr, zrefine_ranges);
-    if (call != nullptr) field = {0, static_cast<RangeColumn>(var->varattno), call};
+    Node* call = nth<RangeTblFunction>(entry->functions, 0)->funcexpr;
+    const PGFunction function = entry_point(call);
+    if (function == zrefine_ranges || function == zcover) {
+      field = {0, static_cast<RangeColumn>(var->varattno), NODE_AS(FuncExpr, call)};
+    }
   }
   if (field) field->relid = var->varno;
   return field;
@@ -114,14 +118,20 @@ BoxGuess guess_box(PlannerInfo* root, Node* lo, Node* hi) {
   return {true, box_argument(lower->constvalue, upper->constvalue).box};
 }
 
-RefinementGuess guess_refinement(PlannerInfo* root, const FuncExpr* call) {
+RefinementGuess guess_refinement(PlannerInfo* root, FuncExpr* call) {
   const BoxGuess asked = guess_box(root, nth<Node>(call->args, 0), nth<Node>(call->args, 1));
   if (!asked.box) return {asked, asked};
-  const Const* threshold = guess_constant(root, nth<Node>(call->args, 2));
-  if (threshold == nullptr || threshold->constisnull || DatumGetInt32(threshold->constvalue) < 0) {
-    return {asked, {}};
-  }
-  return {asked, {true, widen(*asked.box, DatumGetInt32(threshold->constvalue))}};
+  const bool covers = entry_point(as_node(call)) == zcover;
+  const Const* third = guess_constant(root, nth<Node>(call->args, 2));
+  const int32 limit =
+      third == nullptr || third->constisnull ? -1 : DatumGetInt32(third->constvalue);
+  if (limit < (covers ? 1 : 0)) return {asked, {}};
+
+  // A cover is no box, but the box that is widened to as many ranges holds about the same rows.
+  const bool exact = covers && count_ranges(*asked.box) <= static_cast<uint64_t>(limit);
+  const Box widened = exact ? *asked.box : widen(*asked.box, limit);
+  const uint64_t ranges = covers ? count_cover_ranges(*asked.box, limit) : count_ranges(widened);
+  return {asked, {true, widened}, ranges};
 }
 
 std::optional<RangeField> as_range_field(PlannerInfo* root, Node* expr) {

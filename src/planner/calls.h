@@ -32,15 +32,17 @@ BoxGuess guess_box(PlannerInfo* root, Node* lo, Node* hi);
 struct RefinementGuess {
   BoxGuess asked;
   BoxGuess widened;
+  /// Set where `widened` is known.
+  uint64_t ranges = 0;
 };
 
-/// The boxes of a call of zrefine whose arguments are all present and in order.
-RefinementGuess guess_refinement(PlannerInfo* root, const FuncExpr* call);
+/// The boxes of a call of zrefine or zcover whose arguments are all present and in order.
+RefinementGuess guess_refinement(PlannerInfo* root, FuncExpr* call);
 
-/// The columns of zrefine's result.
+/// The columns of zrefine's and zcover's result.
 enum class RangeColumn : AttrNumber { kLo = 1, kHi = 2, kExact = 3 };
 
-/// A column of a relation whose rows are rows of one call of zrefine, each at most once.
+/// A column of a relation whose rows are rows of one call of zrefine or zcover, each at most once.
 struct RangeField {
   Index relid;
   RangeColumn column;

@@ -41,7 +41,7 @@ Selectivity outer_join_selectivity(PlannerInfo* root, const RelOptInfo* rel,
 
 JoinEstimate estimate_join(PlannerInfo* root, RelOptInfo* rel, const RangeJoin* join) {
   // Inside a subquery, named and default arguments are not yet in place.
-  const auto* call = NODE_AS(FuncExpr, eval_const_expressions(nullptr, as_node(join->call)));
+  auto* call = NODE_AS(FuncExpr, eval_const_expressions(nullptr, as_node(join->call)));
   const RefinementGuess boxes =
       call != nullptr ? guess_refinement(root, call) : RefinementGuess{{true, {}}, {true, {}}};
   JoinEstimate estimate{join, clamp_row_est(find_base_rel(root, join->ranges)->rows), 0, 0};

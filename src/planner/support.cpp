@@ -1,6 +1,5 @@
 // Planner support functions. The planner calls one whenever it simplifies a call of ours, which
 // loads the library in time for the hooks to see the first query of a connection.
-#include "core/count.h"
 #include "planner/selectivity.h"
 
 extern "C" {
@@ -19,12 +18,12 @@ extern "C" Datum zkey_support(FunctionCallInfo /*fcinfo*/) { PG_RETURN_POINTER(n
 extern "C" Datum zrefine_support(PG_FUNCTION_ARGS) {
   auto* request = NODE_AS(SupportRequestRows, PG_GETARG_POINTER(0));
   if (request == nullptr || request->root == nullptr) PG_RETURN_POINTER(nullptr);
-  const FuncExpr* call = NODE_AS(FuncExpr, request->node);
+  FuncExpr* call = NODE_AS(FuncExpr, request->node);
   if (call == nullptr) PG_RETURN_POINTER(nullptr);
 
-  const BoxGuess widened = guess_refinement(request->root, call).widened;
-  if (!widened.known) PG_RETURN_POINTER(nullptr);
-  request->rows = widened.box ? static_cast<double>(count_ranges(*widened.box)) : 0;
+  const RefinementGuess guess = guess_refinement(request->root, call);
+  if (!guess.widened.known) PG_RETURN_POINTER(nullptr);
+  request->rows = static_cast<double>(guess.ranges);
   PG_RETURN_POINTER(request);
 }
 

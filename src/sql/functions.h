@@ -9,6 +9,7 @@ PGDLLEXPORT Datum zencode(PG_FUNCTION_ARGS);
 PGDLLEXPORT Datum zorder(PG_FUNCTION_ARGS);
 PGDLLEXPORT Datum zscale(PG_FUNCTION_ARGS);
 PGDLLEXPORT Datum zwithin(PG_FUNCTION_ARGS);
+PGDLLEXPORT Datum zcover(PG_FUNCTION_ARGS);
 // SQL's zrefine(); in C++ that name is the namespace.
 PGDLLEXPORT Datum zrefine_ranges(PG_FUNCTION_ARGS);
 }
