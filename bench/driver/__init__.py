@@ -1,0 +1,9 @@
+"""The benchmark's driver. bench/README.md describes its options and its method."""
+
+from pathlib import Path
+
+BENCH = Path(__file__).resolve().parent.parent
+
+
+class Stop(Exception):
+    """Ends the run with a message for the user."""

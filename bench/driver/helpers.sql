@@ -1,0 +1,34 @@
+-- What the driver keeps in the cluster. This runs at every start.
+CREATE EXTENSION IF NOT EXISTS pg_prewarm;
+CREATE SCHEMA IF NOT EXISTS plpgsql_edition;
+CREATE SCHEMA IF NOT EXISTS bench;
+
+-- A part is the heap, or a set of indexes named in indexes.py.
+CREATE TABLE IF NOT EXISTS bench.builds (
+  tab text, part text, relations text[], seconds float8, bytes bigint, PRIMARY KEY (tab, part));
+CREATE TABLE IF NOT EXISTS bench.schedule (number int, statement text);
+CREATE TABLE IF NOT EXISTS bench.answers (box int, tids tid[]);
+ALTER TABLE bench.answers ALTER tids SET STORAGE EXTERNAL;
+
+CREATE OR REPLACE FUNCTION bench.expect(actual text, expected text, complaint text) RETURNS void
+LANGUAGE plpgsql PARALLEL SAFE AS $$
+BEGIN
+  IF actual IS DISTINCT FROM expected THEN
+    RAISE '%: % instead of %', complaint, actual, expected;
+  END IF;
+END $$;
+
+-- Hides all of a table's indexes but its primary key and one part; NULL names none.
+-- The planner does not even open an index that is not live. Nor would a write keep it up to date,
+-- but nothing writes to these tables. Touching pg_class renews the cached list of indexes.
+CREATE OR REPLACE PROCEDURE bench.show_only(tab regclass, part text) LANGUAGE sql AS $$
+  UPDATE pg_index SET indislive = NOT indislive
+  WHERE indrelid = $1 AND NOT indisprimary AND indislive <> EXISTS (
+    SELECT FROM bench.builds b WHERE b.part = $2 AND indexrelid::regclass::text = ANY (relations));
+  UPDATE pg_class SET relname = relname WHERE oid = $1;
+$$;
+
+CREATE OR REPLACE PROCEDURE bench.show_all() LANGUAGE sql AS $$
+  WITH shown AS (UPDATE pg_index SET indislive = true WHERE NOT indislive RETURNING indrelid)
+  UPDATE pg_class SET relname = relname WHERE oid IN (SELECT indrelid FROM shown);
+$$;

@@ -1,0 +1,56 @@
+"""The indexes that methods use. All of a table's indexes lie on one heap."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .tables import Table
+
+
+@dataclass(frozen=True)
+class Index:
+    name: str
+    label: str
+    # What follows CREATE INDEX ON table, once for each index of the set.
+    definitions: Callable[[Table], list[str]]
+    # Rough figures for one row, for the order of builds, the time left and the disk check.
+    build_us: float
+    row_bytes: int
+    extension: str = ""
+
+    def statements(self, table: Table, name: str) -> list[str]:
+        """The SQL that indexes the relation `name`, which has the columns of `table`."""
+        if self is ZINDEX:
+            return [f"SELECT zindex('{name}', {', '.join(map(repr, table.columns))})"]
+        return [f"CREATE INDEX ON {name} {definition}" for definition in self.definitions(table)]
+
+
+def _btree(table: Table, first: int) -> list[str]:
+    return [f"({', '.join(table.columns[first:] + table.columns[:first])})"]
+
+
+def _postgis(access: str, table: Table, operators_3d: str) -> list[str]:
+    point = f"ST_MakePoint({', '.join(table.columns[:table.spatial_dims])})"
+    return [f"USING {access} ({point} {operators_3d if table.spatial_dims == 3 else ''})"]
+
+
+Z = Index("z", "B-tree on z", lambda t: ["(z)"], 0.6, 23)
+ZINDEX = Index("zindex", "zindex", lambda t: [], 1.2, 23)
+INDEPENDENT = Index("independent", "independent B-trees",
+                    lambda t: [f"({c})" for c in t.columns], 1.6, 42)
+MULTICOLUMN = Index("multicolumn", "multi-column B-tree", lambda t: _btree(t, 0), 1, 41)
+MULTICOLUMN_2 = Index("multicolumn_2", "multi-column B-tree, 2nd column first",
+                      lambda t: _btree(t, 1), 1, 41)
+MULTICOLUMN_3 = Index("multicolumn_3", "multi-column B-tree, 3rd column first",
+                      lambda t: _btree(t, 2), 1, 41)
+BRIN = Index("brin", "BRIN", lambda t: [f"USING brin ({', '.join(t.columns)})"], 0.3, 1)
+FINE_BRIN = Index("fine_brin", "BRIN, 8 pages a range",
+                  lambda t: [f"{BRIN.definitions(t)[0]} WITH (pages_per_range = 8)"], 0.3, 1)
+POINT = Index("point", "GiST on point",
+              lambda t: [f"USING gist (point({', '.join(t.columns[:2])}))"], 1.5, 65)
+GIST = Index("gist", "PostGIS GiST",
+             lambda t: _postgis("gist", t, "gist_geometry_ops_nd"), 6, 75, "postgis")
+SPGIST = Index("spgist", "PostGIS SP-GiST",
+               lambda t: _postgis("spgist", t, "spgist_geometry_ops_3d"), 9, 105, "postgis")
+CUBE = Index("cube", "GiST on cube",
+             lambda t: [f"USING gist (cube(ARRAY[{', '.join(t.numbers)}]::float8[]))"],
+             24, 135, "cube")

@@ -1,0 +1,140 @@
+"""The command line."""
+
+import argparse
+import math
+import tempfile
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from . import BENCH
+from .methods import NOT_BY_DEFAULT
+
+T = TypeVar("T")
+
+DIMS = [2, 3, 4, 5, 6]
+SELECTIVITIES = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
+
+
+@dataclass(frozen=True)
+class Options:
+    out: Path = BENCH.parent / "build/bench"
+    # None for a directory that is deleted at the end.
+    state: Path | None = None
+    quick: bool = False
+    rows: int = 10_000_000
+    boxes: int = 100
+    effort: float = 1
+    cap: float = 4
+    dims: Sequence[int] = tuple(DIMS)
+    selectivities: Sequence[float] = ()
+    experiments: Collection[str] = ()
+    methods: Collection[str] = ()
+    beside: Path | None = None
+    rebuild: Collection[str] = ()
+    again: bool = False
+    build_only: bool = False
+    psql: bool = False
+
+    def dims_of(self, *dims: int) -> list[int]:
+        return [d for d in dims if d in self.dims]
+
+    def some(self, values: Sequence[T]) -> Sequence[T]:
+        """The values of an experiment's axis, or one from the middle in a quick run."""
+        return [values[len(values) // 2]] if self.quick else values
+
+    def selectivities_of(self, values: Sequence[float]) -> Sequence[float]:
+        if self.selectivities:
+            return [value for value in values if value in self.selectivities]
+        return self.some(values)
+
+
+def _number(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            value = kind(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            what = "a whole number" if kind is int else "a number"
+            raise argparse.ArgumentTypeError(f"{text!r} is not {what} from {low} to {high}")
+        return value
+    return parse
+
+
+def _choices(kind: Callable[[str], T], known: Collection[T]) -> Callable[[str], list[T]]:
+    def parse(text: str) -> list[T]:
+        try:
+            values = [kind(word) for word in text.split(",")]
+            if all(value in known for value in values):
+                return values
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a comma-separated list of: {', '.join(map(str, known))}")
+    return parse
+
+
+def _parser(experiments: Sequence[str], methods: Sequence[str],
+            indexes: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="bench/run", description="Times zrefine and its peers on a throwaway server.",
+        epilog=f"Experiments: {', '.join(experiments)}. Methods: {', '.join(methods)}.",
+        usage="%(prog)s [OPTION]...", allow_abbrev=False)
+    add = parser.add_argument
+    add("--quick", action="store_true", help="small tables and few boxes: checks, not times")
+    add("--out", type=Path, metavar="DIR", help="for the results (build/bench)")
+    add("--state", type=Path, metavar="DIR", help="for the cluster (/var/tmp/zrefine-bench)")
+    add("--experiments", type=_choices(str, experiments), metavar="LIST", help="only these")
+    add("--methods", type=_choices(str, ["all", *methods]), metavar="LIST", help="only these")
+    add("--without", type=_choices(str, dict.fromkeys([*experiments, *methods])), default=[],
+        metavar="LIST", help="leave out these experiments or methods")
+    add("--dims", type=_choices(int, DIMS), metavar="LIST", help="only these, of 2 to 6")
+    add("--selectivities", type=_choices(float, [1e-7, *SELECTIVITIES, 0.3, 0.6, 1]), default=[],
+        metavar="LIST", help="only these, such as 1e-4,1e-2")
+    add("--rows", type=_number(int, 1000, 2_000_000_000), metavar="N", help="a table (10000000)")
+    add("--boxes", type=_number(int, 1, 1000), metavar="N", help="the most in a cell (100)")
+    add("--effort", type=_number(float, 0.01, 1000), metavar="X",
+        help="multiplies each cell's time budget (1)")
+    add("--cap", type=_number(float, 0.001, 3600), default=Options.cap, metavar="SECONDS",
+        help="give up on a method that needs longer for one box (%(default)s)")
+    add("--beside", type=Path, metavar="DIR",
+        help="only ZScan, the limit, and each cell's fastest peers in the results in DIR")
+    add("--again", action="store_true", help="measure finished cells again")
+    add("--rebuild", type=_choices(str, indexes), default=[], metavar="LIST",
+        help="build these indexes again")
+    add("--build-only", action="store_true", help="stop when tables and indexes are built")
+    add("--psql", action="store_true", help="build them, and open a prompt instead of timing")
+    return parser
+
+
+def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequence[str],
+          indexes: Sequence[str]) -> Options:
+    """`experiments` maps each name to the method that the experiment is about, if any."""
+    parser = _parser(list(experiments), methods, indexes)
+    given = parser.parse_args(arguments)
+
+    chosen = set(given.methods or set(methods) - NOT_BY_DEFAULT)
+    chosen = (set(methods) if "all" in chosen else chosen) - set(given.without)
+    # The real data sets are large, and need the network.
+    usual = [name for name, about in experiments.items()
+             if (not about or about in chosen) and not (given.quick and name == "real")]
+
+    out = (given.out or Options.out).resolve()
+    if given.beside and given.beside.resolve() == out:
+        parser.error("--beside needs another directory than --out")
+    state = given.state or (None if given.quick else Path("/var/tmp/zrefine-bench"))
+    # The server's socket lies there, and such a path has at most 107 bytes.
+    if len(bytes(state.resolve() if state else Path(tempfile.gettempdir()))) > 70:
+        parser.error("the path of the cluster is too long: choose a shorter --state")
+    return Options(
+        out=out, state=state and state.resolve(), quick=given.quick,
+        rows=given.rows or (10_000 if given.quick else Options.rows),
+        boxes=given.boxes or (4 if given.quick else Options.boxes),
+        effort=given.effort or (0.02 if given.quick else 0.6 if given.beside else 1),
+        cap=given.cap, dims=given.dims or ([2, 3, 6] if given.quick else DIMS),
+        selectivities=given.selectivities,
+        experiments=set(given.experiments or usual) - set(given.without), methods=chosen,
+        beside=given.beside, rebuild=given.rebuild, again=given.again,
+        build_only=given.build_only, psql=given.psql)

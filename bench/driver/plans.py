@@ -1,0 +1,71 @@
+"""The plans that a method can be forced into, and the check that the planner obeyed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from . import Stop
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    settings: Mapping[str, str]
+    # The node that must read the table, or None for any.
+    node: str | None
+    # Whether there must be workers, or None for either.
+    parallel: bool | None = False
+
+    def with_settings(self, settings: Mapping[str, str], parallel: bool | None) -> "Plan":
+        return replace(self, settings={**self.settings, **settings}, parallel=parallel)
+
+
+def _without(*kinds: str) -> dict[str, str]:
+    return {"zrefine.enable_scan": "off", **{f"enable_{kind}": "off" for kind in kinds}}
+
+
+INDEX = Plan("index", _without("seqscan", "bitmapscan"), "Index Scan")
+INDEX_ONLY = Plan("index-only", INDEX.settings, "Index Only Scan")
+BITMAP = Plan("bitmap", _without("seqscan", "indexscan"), "Bitmap Heap Scan")
+SEQUENTIAL = Plan("sequential", _without("indexscan", "bitmapscan"), "Seq Scan")
+TID = Plan("TID", _without("seqscan"), "Tid Scan")
+ZSCAN = Plan("ZScan", {**INDEX.settings, "zrefine.enable_scan": "on"}, "ZScan")
+FUNCTION = Plan("function", {}, None)
+# PostgreSQL's defaults, where the benchmark's server departs from them.
+DEFAULT = Plan("default", {"work_mem": "4MB", "jit": "on", "max_parallel_workers_per_gather": "2"},
+               None, None)
+
+FREE_WORKERS = {"parallel_setup_cost": "0", "parallel_tuple_cost": "0",
+                "min_parallel_table_scan_size": "0", "min_parallel_index_scan_size": "0"}
+
+
+def _nodes(node: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
+    yield node
+    for child in node.get("Plans", []):
+        yield from _nodes(child)
+
+
+def check(plan: Plan, explained: Mapping[str, Any], table: str, indexes: Sequence[str],
+          who: str) -> str:
+    """Stops the run unless EXPLAIN shows the intended plan. Returns a name for what it shows."""
+    nodes = list(_nodes(explained))
+    scans = {node.get("Custom Plan Provider", node["Node Type"])
+             for node in nodes if node.get("Relation Name") == table}
+    used = {node["Index Name"] for node in nodes if "Index Name" in node}
+    parallel = any("Workers Planned" in node for node in nodes)
+    found = ("parallel " if parallel else "") + ", ".join(sorted(scans))
+
+    def wrong(reason: str) -> Stop:
+        return Stop(f"wrong plan for {who}: {reason}")
+
+    if plan.parallel is not None and parallel != plan.parallel:
+        raise wrong("it has workers" if parallel else "it has no workers")
+    if plan.node is None:
+        return found or plan.name
+    if scans != {plan.node}:
+        raise wrong(f"{found or 'no scan'} instead of {plan.node}")
+    if indexes and not (used and used <= set(indexes)):
+        raise wrong(f"it uses {', '.join(sorted(used)) or 'no index'}, not {', '.join(indexes)}")
+    if any("Index" in node["Node Type"] and "Index Cond" not in node for node in nodes):
+        raise wrong("it reads the whole index")
+    return found

@@ -1,0 +1,94 @@
+"""CSV files and Markdown tables."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, fields
+from pathlib import Path
+
+from .experiments import EXPERIMENTS
+from .model import Experiment, Ratio, Row, least
+from .results import Results
+
+LEGEND = ("Figures are means over the boxes. A number in brackets says that a method, being far "
+          "behind, ran only that many of them. > marks a method that did not finish one box "
+          "within the cap.")
+
+
+def panels(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    names = list(dict.fromkeys(row.panel for row in rows))
+    # Runs that were limited to some dimensions may have come in any order.
+    names.sort(key=lambda name: name[0] if name[:1].isdigit() else "")
+    return {name: [row for row in rows if row.panel == name] for name in names}
+
+
+def is_numeric(xs: Iterable[str]) -> bool:
+    return all(x[0].isdigit() and x[-1].isdigit() for x in xs)
+
+
+def axis(rows: Sequence[Row]) -> list[str]:
+    xs = list(dict.fromkeys(row.x for row in rows))
+    return sorted(xs, key=float) if is_numeric(xs) else xs
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}" if value else "0"
+
+
+def _entry(row: Row, boxes: int) -> str:
+    if row.capped:
+        return f"> {_figure(row.value)}"
+    return _figure(row.value) + (f" ({row.boxes})" if row.boxes < boxes else "")
+
+
+def _ratio(ratio: Ratio, cell: Sequence[Row]) -> str:
+    top, bottom = least(cell, ratio.top), least(cell, ratio.bottom)
+    if not top or not bottom or not bottom.value or top.capped and bottom.capped:
+        return ""
+    bound = "> " if top.capped else "< " if bottom.capped else ""
+    return f"**{bound}{top.value / bottom.value:.2f}**"
+
+
+def table(experiment: Experiment, panel: str, rows: Sequence[Row]) -> str:
+    xs = axis(rows)
+    cells = [[row for row in rows if row.x == x] for x in xs]
+    fullest = [max(cell, key=lambda row: row.boxes) for cell in cells]
+    lines = {label: [next((_entry(row, most.boxes) for row in cell if row.label == label), "")
+                     for cell, most in zip(cells, fullest)]
+             for label in dict.fromkeys(row.label for row in rows)}
+    lines |= {ratio.label: [_ratio(ratio, cell) for cell in cells] for ratio in experiment.ratios}
+    if any((row.rows or 0) > 1 for row in fullest):
+        lines["rows in a box"] = [_figure(row.rows or 0) for row in fullest]
+    if any(row.rows is not None for row in rows) or experiment.unit == "rows":
+        lines["boxes"] = [str(row.boxes) for row in fullest]
+    return "\n".join([f"| {' | '.join([panel, *xs])} |", "|---|" + "--:|" * len(xs),
+                      *(f"| {' | '.join([label, *entries])} |"
+                        for label, entries in lines.items() if any(entries))])
+
+
+def _markdown(experiment: Experiment, rows: Sequence[Row]) -> str:
+    unit = f"In {experiment.unit}, by" if experiment.unit else "By"
+    parts = [f"## {experiment.title}", f"{unit} {experiment.x_label}. {experiment.note}".strip(),
+             f"![{experiment.title}]({experiment.name}.svg)",
+             *(table(experiment, panel, own) for panel, own in panels(rows).items())]
+    if experiment.summary:
+        parts.append(experiment.summary(rows))
+    return "\n\n".join(parts) + "\n"
+
+
+def write(results: Results, directory: Path) -> None:
+    """Writes a CSV file and a page for each experiment, and report.md with all of them."""
+    pages = ["# Benchmark results\n", f"{LEGEND}\n"]
+    for run in results.runs:
+        pages.append("".join(f"- {name}: {value}\n" for name, value in run.items()))
+    for experiment in EXPERIMENTS:
+        rows = results.of_experiment(experiment)
+        if not rows:
+            continue
+        with (directory / f"{experiment.name}.csv").open("w", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(field.name for field in fields(Row))
+            writer.writerows([f"{v:.6g}" if isinstance(v, float) else v for v in astuple(row)]
+                             for row in rows)
+        pages.append(_markdown(experiment, rows))
+        (directory / f"{experiment.name}.md").write_text(pages[-1])
+    (directory / "report.md").write_text("\n".join(pages))

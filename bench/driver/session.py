@@ -1,0 +1,83 @@
+"""A running server, made ready for one cell after another."""
+
+import os
+import shutil
+
+from . import BENCH, shell, store
+from .database import Database, literal
+from .model import Cell
+from .options import Options
+from .server import Server
+from .tables import Table
+
+# A table and all of its indexes, at the widest.
+ROW_BYTES = 520
+MB = 1 << 20
+
+
+def memory_bytes() -> int:
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+
+class Session:
+    def __init__(self, server: Server, options: Options) -> None:
+        self.server = server
+        self.options = options
+        self.buffers_mb = max(512, min(options.rows * ROW_BYTES, memory_bytes() // 3) // MB)
+        self.few_buffers_mb = max(2, options.rows * 13 // MB)
+        self._few_buffers = False
+        self._table: Table | None = None
+        self._loaded: set[str] = set()
+
+    @property
+    def db(self) -> Database:
+        return self.server.db
+
+    def open(self) -> None:
+        self.server.install()
+        self.server.start(self.buffers_mb)
+        self.server.refresh_extension()
+        self.db.run((BENCH / "driver/helpers.sql").read_text())
+        store.show_all(self.db)
+        with self.db.transaction():
+            self.db.run("SET LOCAL search_path = plpgsql_edition")
+            self.db.run((BENCH.parent / "plpgsql/zrefine.sql").read_text())
+
+    def install_baseline(self) -> None:
+        directory = self.server.state / "baseline"
+        shutil.rmtree(directory, ignore_errors=True)
+        directory.mkdir()
+        shell.library("make", "-s", "-C", str(directory), "-f", str(BENCH / "baseline/Makefile"))
+        shell.output("chmod", "-R", "a+rX", str(directory))
+        self.db.run("CREATE OR REPLACE FUNCTION bench.jump_in_only(bigint, bigint, int) "
+                    "RETURNS TABLE (zlo bigint, zhi bigint) LANGUAGE c STRICT "
+                    f"AS {literal(str(directory / 'jump_in_only'))}")
+
+    def has_loaded(self, cell: Cell) -> bool:
+        return cell.table in (None, self._table)
+
+    def prepare(self, cell: Cell) -> None:
+        """Puts the cell's table and indexes in shared_buffers, as far as they fit."""
+        self.db.run("RESET ALL")
+        table = cell.table
+        if table is None:
+            return
+        # In full buffers, pages that are newly read are the first to be evicted.
+        crowded = table != self._table and self.db.value(
+            "SELECT sum(bytes) FROM bench.builds") > self.buffers_mb * MB // 2
+        if crowded or cell.few_buffers != self._few_buffers:
+            self.server.start(self.few_buffers_mb if cell.few_buffers else self.buffers_mb)
+            self._loaded.clear()
+        self._table, self._few_buffers = table, cell.few_buffers
+
+        if table.name not in self._loaded:
+            store.settle(self.db, table)
+            # Reading the heap also maps its buffers into this backend, for the pilot.
+            self.db.run(f"SELECT pg_prewarm('{table.name}'); SET enable_indexscan = off;"
+                        f"SELECT count(*) FROM {table.name}; RESET ALL")
+            self._loaded.add(table.name)
+        for method in cell.methods:
+            for name in store.relations(self.db, table, method.index) if method.index else []:
+                if name not in self._loaded:
+                    self.db.run("SELECT pg_prewarm(%s)", name)
+                    self._loaded.add(name)

@@ -1,0 +1,64 @@
+"""The tables that are queried."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from .database import Database
+
+LOW, HIGH = -512, 511
+SEED = 2021
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[str, ...]
+
+    @property
+    def dims(self) -> int:
+        return len(self.columns)
+
+    @property
+    def spatial_dims(self) -> int:
+        """How many leading columns make a PostGIS point."""
+        return self.dims
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        """The columns as expressions of a numeric type, for the geometric indexes."""
+        return self.columns
+
+    def size(self, rows: int) -> int:
+        """The number of rows, in a run with --rows `rows`."""
+        return rows
+
+    def create(self, db: Database, rows: int, state: Path) -> None:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Uniform(Table):
+    """The paper's data. Each coordinate is a hash of the row's id, so every run has the same."""
+
+    clustered: bool = False
+
+    def definition(self) -> str:
+        return "(id int NOT NULL, {}, z bigint GENERATED ALWAYS AS (zencode(ARRAY[{}])) STORED)" \
+            .format(", ".join(f"{c} int NOT NULL" for c in self.columns), ", ".join(self.columns))
+
+    def select(self, rows: int) -> str:
+        coordinates = ", ".join(
+            f"(hashint8extended(id::bigint * 8 + {d}, {SEED}) & {HIGH - LOW})::int + {LOW} AS {c}"
+            for d, c in enumerate(self.columns))
+        return f"SELECT id, {coordinates} FROM generate_series(1, {rows}) id"
+
+    def create(self, db: Database, rows: int, state: Path) -> None:
+        order = f"ORDER BY zencode(ARRAY[{', '.join(self.columns)}])" if self.clustered else ""
+        db.run(f"CREATE TABLE {self.name} {self.definition()};"
+               "SET LOCAL work_mem = '1GB';"
+               f"INSERT INTO {self.name} SELECT * FROM ({self.select(rows)}) points {order}")
+
+
+def uniform(dims: int, clustered: bool = False) -> Uniform:
+    return Uniform(f"{'clustered' if clustered else 'uniform'}_{dims}d",
+                   tuple(f"x{d + 1}" for d in range(dims)), clustered)

@@ -1,0 +1,2 @@
+-- Any one row of the box.
+SELECT :output FROM :table WHERE :box LIMIT 1;

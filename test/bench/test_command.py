@@ -1,0 +1,79 @@
+"""bench/run as a user meets it."""
+
+import json
+import shutil
+import signal
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from support import ROOT
+
+
+class Command(unittest.TestCase):
+    def setUp(self):
+        directory = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        # The server may run as another user.
+        directory.chmod(0o755)
+        self.out, self.state = directory / "out", directory / "state"
+        self.command = [ROOT / "bench/run", "--out", self.out, "--state", self.state]
+
+    def run_with(self, *arguments, **options):
+        return subprocess.run([*self.command, *arguments], capture_output=True, text=True,
+                              **options)
+
+    def assert_refused(self, arguments, message):
+        done = self.run_with(*arguments)
+        self.assertNotEqual(done.returncode, 0)
+        self.assertIn(message, done.stderr)
+        self.assertNotIn("Traceback", done.stderr)
+        self.assertFalse((self.state / "data").exists())
+
+    def test_bad_options(self):
+        for arguments, message in [
+            (["--dims", "2,7"], "list of: 2, 3, 4, 5, 6"),
+            (["--rows", "1e6"], "not a whole number"),
+            (["--cap", "nan"], "not a number"),
+            (["--methods", "rtree"], "multicolumn"),
+            (["--experiments", "partial", "--dims", "2"], "nothing to measure"),
+            (["--beside", str(self.state)], "there are no results"),
+        ]:
+            self.assert_refused(arguments, message)
+
+    def test_too_little_disk(self):
+        if shutil.disk_usage(self.out.parent).free > 3e12:
+            self.skipTest("the largest run would fit")
+        self.assert_refused(["--rows", "2000000000"], "GB are free")
+
+    def test_a_directory_of_other_files_is_left_alone(self):
+        self.state.mkdir()
+        (self.state / "thesis").touch()
+        self.assert_refused(["--quick"], "holds other files")
+        self.assertEqual([path.name for path in self.state.iterdir()], ["thesis"])
+
+    def test_damaged_results(self):
+        self.out.mkdir()
+        (self.out / "results.json").write_text('{"cells": [')
+        self.assert_refused(["--quick"], "cannot read")
+
+    def test_an_interrupted_run_resumes(self):
+        self.command += ["--quick", "--experiments", "query", "--dims", "2",
+                         "--methods", "join,multicolumn", "--selectivities", "1e-4,1e-3,1e-2,1e-1"]
+        with subprocess.Popen(self.command, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                              text=True) as first:
+            next(line for line in first.stdout if "query 2D 1e-4" in line)
+            first.send_signal(signal.SIGTERM)
+            self.assertIn("the same command resumes", first.communicate()[1])
+        self.assertFalse((self.state / "data/postmaster.pid").exists())
+        kept = json.loads((self.out / "results.json").read_text())["cells"]
+
+        second = self.run_with(check=True)
+        self.assertNotIn("build", second.stdout)
+        cells = json.loads((self.out / "results.json").read_text())["cells"]
+        self.assertEqual(len(cells), 4)
+        self.assertEqual(cells["query/2D/1e-4"], kept["query/2D/1e-4"])
+        self.assertTrue((self.out / "query.svg").exists())
+
+        prompt = self.run_with("--psql", input="SELECT count(*) FROM uniform_2d", check=True)
+        self.assertIn(" 10000\n", prompt.stdout)

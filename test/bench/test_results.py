@@ -1,0 +1,60 @@
+"""What is kept of a run, what a later run makes of it, and how it is shown."""
+
+import tempfile
+import unittest
+from pathlib import Path
+
+from support import row
+from driver import agenda, report
+from driver.experiments import EXPERIMENTS
+from driver.options import Options
+from driver.results import Results
+
+QUERY = next(experiment for experiment in EXPERIMENTS if experiment.name == "query")
+EVERY_METHOD = {method.name for method in agenda.every_method()}
+
+
+def cells(**options):
+    chosen = Options(experiments=["query"], dims=[3], selectivities=[1e-3],
+                     **{"methods": EVERY_METHOD, **options})
+    return [cell for _, cell in agenda.chosen_cells(chosen)]
+
+
+class Kept(unittest.TestCase):
+    def setUp(self):
+        self.directory = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def save(self, cell, times):
+        results = Results(self.directory)
+        results.runs.append({"command": "bench/run"})
+        results.save(QUERY, cell, [row(m.label, times.get(m.name, 100), m.name, m.peer)
+                                   for m in cell.methods])
+
+    def test_a_cell_that_lacks_a_method_is_not_finished(self):
+        [few], [whole] = cells(methods={"join", "cube"}), cells()
+        self.save(few, {})
+        self.assertTrue(Results(self.directory).finished(QUERY, few))
+        self.assertFalse(Results(self.directory).finished(QUERY, whole))
+
+    def test_beside_keeps_the_fastest_peer_and_near_ties(self):
+        self.save(cells()[0], {"join": 1, "spgist": 10, "cube": 11, "multicolumn": 20})
+        self.assertEqual([method.name for method in cells(beside=self.directory)[0].methods],
+                         ["zscan", "spgist", "cube", "limit"])
+
+
+class Shown(unittest.TestCase):
+    def test_the_ratio_is_to_the_fastest_peer(self):
+        table = report.table(QUERY, "3D", [row("ZScan", 2, "zscan", False), row("slow", 50),
+                                           row("the join", 1, "join", False), row("fast", 5)])
+        self.assertIn("| fastest peer / ZScan | **2.50** |", table)
+
+    def test_caps_and_fewer_boxes_are_marked(self):
+        table = report.table(QUERY, "3D", [row("the join", 4000, "join", False, capped=True),
+                                           row("slow", 900, boxes=2), row("fast", 400)])
+        self.assertIn("| the join | > 4,000 |", table)
+        self.assertIn("| slow | 900 (2) |", table)
+        self.assertIn("| fastest peer / the join | **< 0.10** |", table)
+
+    def test_selectivities_ascend_whatever_the_order_of_runs(self):
+        self.assertEqual(report.axis([row("a", 1, x=x) for x in ("1e-2", "1", "1e-6")]),
+                         ["1e-6", "1e-2", "1"])
