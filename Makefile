@@ -18,7 +18,22 @@ PG_CXXFLAGS = -std=c++17 -fno-exceptions -fno-rtti -ffp-contract=off -fvisibilit
 # Bitcode would be built without the flags above, and the JIT has nothing here to inline.
 override with_llvm = no
 
-PGXS := $(shell $(PG_CONFIG) --pgxs)
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+ifeq ($(PGXS),)
+$(error found no PostgreSQL build files through "$(PG_CONFIG)". Install the server's headers \
+	(Debian: postgresql-server-dev-NN; Red Hat: postgresqlNN-devel), or set PG_CONFIG)
+endif
 include $(PGXS)
+
+.PHONY: check-tools dist
+$(OBJS): | check-tools
+check-tools:
+	@sh $(srcdir)/scripts/check-tools '$(includedir_server)' '$(MAJORVERSION)' $(CXX)
+
+RELEASE = zrefine-$(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(srcdir)/zrefine.control)
+dist:
+	@test -e $(srcdir)/.git || { echo 'make dist needs a git checkout' >&2; exit 1; }
+	@git -C $(srcdir) diff --quiet HEAD || echo 'warning: uncommitted changes are left out' >&2
+	git -C $(srcdir) archive --prefix=$(RELEASE)/ -o '$(CURDIR)/$(RELEASE).zip' HEAD
 
 -include $(OBJS:.o=.d)
