@@ -19,7 +19,8 @@ DECLARE
   plan jsonb;
 BEGIN
   EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
-  by_range := plan @? '$.**?(@."Index Name" like_regex "^(grid|part).*_z")."Index Cond"'
+  by_range := plan @? '$.**?(@."Index Name" like_regex "^(grid|part).*_z"
+                            && (exists(@."Index Cond") || exists(@.Box)))'
               AND NOT plan @? '$.**?(@."Node Type" == "Seq Scan")';
   estimate_near := (plan #>> '{0,Plan,Plan Rows}')::float8
                    / (plan #>> '{0,Plan,Actual Rows}')::float8 BETWEEN 0.5 AND 2;
@@ -64,6 +65,9 @@ SELECT name, j.* FROM forms, judge(format(query, :'call', :'box')) j;
 \c
 SELECT name, j.* FROM forms, judge(format(query, 'zcover(''{-3,21}'', ''{9,29}'', 8)', :'box')) j
 WHERE query LIKE '%\%1$s%\%2$s%' OR name = 'exists, box';
+SET zrefine.enable_scan = off;
+SELECT count(*), bool_and(by_range AND estimate_near AND NOT jit), sum(differences)
+FROM forms, judge(format(query, :'call', :'box'));
 
 -- A generic plan cannot know the box, so only its estimate is a guess.
 \c

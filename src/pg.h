@@ -23,6 +23,9 @@ extern "C" {
 #if PG_VERSION_NUM < 150000 || PG_VERSION_NUM >= 190000
 #error "zrefine supports PostgreSQL 15 to 18; set PG_CONFIG to the pg_config of one of those"
 #endif
+#if SIZEOF_VOID_P != 8
+#error "zrefine needs a 64-bit server, which passes a bigint by value"
+#endif
 
 namespace zrefine {
 

@@ -4,7 +4,18 @@
 #include "pg.h"
 
 extern "C" {
+#include "access/nbtree.h"
+#include "commands/explain.h"
+#if PG_VERSION_NUM >= 180000
+#include "commands/explain_format.h"
+#include "commands/explain_state.h"
+#endif
 #include "nodes/pathnodes.h"
+#include "optimizer/cost.h"
+#include "storage/bufmgr.h"
+#include "utils/rel.h"
+#include "utils/selfuncs.h"
+#include "utils/snapmgr.h"
 }
 
 namespace zrefine {
@@ -14,6 +25,44 @@ inline void set_sole_relation(RestrictInfo* clause, const RelOptInfo* rel) {
   clause->clause_relids = rel->relids;
 #if PG_VERSION_NUM >= 160000
   clause->num_base_rels = 1;
+#endif
+}
+
+inline double guess_array_length([[maybe_unused]] PlannerInfo* root, Node* array) {
+#if PG_VERSION_NUM >= 170000
+  return estimate_array_length(root, array);
+#else
+  return estimate_array_length(array);
+#endif
+}
+
+/// What names a relation's files.
+inline auto storage_of(Relation relation) {
+#if PG_VERSION_NUM >= 160000
+  return relation->rd_locator;
+#else
+  return relation->rd_node;
+#endif
+}
+
+/// The first leaf that can hold `key`, share-locked, or InvalidBuffer if the index has none.
+inline Buffer search_btree(Relation index, BTScanInsert key, [[maybe_unused]] Snapshot snapshot) {
+  Buffer leaf = InvalidBuffer;
+#if PG_VERSION_NUM >= 170000
+  _bt_freestack(_bt_search(index, nullptr, key, &leaf, BT_READ));
+#elif PG_VERSION_NUM >= 160000
+  _bt_freestack(_bt_search(index, nullptr, key, &leaf, BT_READ, snapshot));
+#else
+  _bt_freestack(_bt_search(index, key, &leaf, BT_READ, snapshot));
+#endif
+  return leaf;
+}
+
+/// Raises "snapshot too old" where old_snapshot_threshold, which 17 removed, calls for it.
+inline void check_snapshot_age([[maybe_unused]] Snapshot snapshot,
+                               [[maybe_unused]] Relation relation, [[maybe_unused]] Page page) {
+#if PG_VERSION_NUM < 170000
+  TestForOldSnapshot(snapshot, relation, page);
 #endif
 }
 

@@ -1,21 +1,25 @@
 #include "planner/hooks.h"
 
 #include "planner/join_estimates.h"
+#include "planner/scan_paths.h"
 
 extern "C" {
 #include "optimizer/paths.h"
+#include "utils/guc.h"
 }
 
 namespace zrefine {
 namespace {
 
+bool enable_scan = true;
 set_rel_pathlist_hook_type earlier_rel_hook = nullptr;
 set_join_pathlist_hook_type earlier_join_hook = nullptr;
 
 void plan_relation(PlannerInfo* root, RelOptInfo* rel, Index relid, RangeTblEntry* entry) {
   if (earlier_rel_hook != nullptr) earlier_rel_hook(root, rel, relid, entry);
   if (entry->rtekind != RTE_RELATION || IS_DUMMY_REL(rel)) return;
-  if (rel->joininfo != NIL) estimate_range_joins(root, rel);
+  const List* range_joins = rel->joininfo != NIL ? estimate_range_joins(root, rel) : NIL;
+  if (enable_scan && can_use_indexes(root, rel)) add_scan_paths(root, rel, range_joins);
 }
 
 void plan_join(PlannerInfo* root, RelOptInfo* joinrel, RelOptInfo* outer, RelOptInfo* inner,
@@ -27,6 +31,9 @@ void plan_join(PlannerInfo* root, RelOptInfo* joinrel, RelOptInfo* outer, RelOpt
 }  // namespace
 
 void install_planner_hooks() {
+  DefineCustomBoolVariable("zrefine.enable_scan", "Lets the planner choose ZScan.", nullptr,
+                           &enable_scan, true, PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+  MarkGUCPrefixReserved("zrefine");
   earlier_rel_hook = std::exchange(set_rel_pathlist_hook, plan_relation);
   earlier_join_hook = std::exchange(set_join_pathlist_hook, plan_join);
 }

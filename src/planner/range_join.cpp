@@ -55,9 +55,9 @@ List* find_range_joins(PlannerInfo* root, List* clauses, Relids key_relids) {
     for (const auto* upper : Each<Bound>(bounds)) {
       if (upper->field.column == RangeColumn::kHi && upper->field.relid == lower->field.relid &&
           equal(upper->key, lower->key)) {
-        joins = lappend(joins, make<RangeJoin>(RangeJoin{lower->key, lower->field.relid,
-                                                         lower->field.call, lower->clause,
-                                                         upper->clause}));
+        joins = lappend(joins,
+                        make<RangeJoin>(RangeJoin{lower->key, lower->field.relid, lower->field.call,
+                                                  lower->clause, upper->clause}));
         break;
       }
     }

@@ -1,0 +1,89 @@
+#include "core/region.h"
+
+#include <algorithm>
+
+#include "core/bits.h"
+#include "core/jump.h"
+
+namespace zrefine {
+namespace {
+
+uint32_t test_box(const Box& box, const RegionCursor::Block& keys, int count) {
+  // All the keys lie in the cell of their common prefix. Where the box spans that cell in some
+  // dimension, that dimension needs no test.
+  const Key varying = ones_through_highest((keys[0] ^ keys[count - 1]) | 1);
+  const Key cell_first = keys[0] & ~varying;
+  const Key cell_last = keys[0] | varying;
+
+  // Keys have 63 bits, so the top bit of a difference tells which operand was larger.
+  RegionCursor::Block outside{};
+  bool tested = false;
+  for (int dim = 0; dim < box.shape().dims(); ++dim) {
+    const Key mask = box.shape().mask(dim);
+    const Key lo = box.first() & mask;
+    const Key hi = box.last() & mask;
+    if (lo <= (cell_first & mask) && (cell_last & mask) <= hi) continue;
+    tested = true;
+    for (int i = 0; i < RegionCursor::kBlock; ++i) {
+      outside[i] |= ((keys[i] & mask) - lo) | (hi - (keys[i] & mask));
+    }
+  }
+  uint32_t inside = low_ones(count);
+  if (!tested) return inside;
+  for (int i = 0; i < count; ++i) inside ^= static_cast<uint32_t>(outside[i] >> 63) << i;
+  return inside;
+}
+
+}  // namespace
+
+RegionCursor::RegionCursor(Entry* entries, size_t count) : heap_(entries), count_(count) {
+  for (size_t i = 0; i < count; ++i) {
+    entries[i].next = entries[i].box.first();
+    last_ = std::max(last_, entries[i].box.last());
+  }
+  for (size_t i = count / 2; i > 0; --i) sift_down(i - 1);
+}
+
+std::optional<Key> RegionCursor::seek(Key from) {
+  while (count_ > 0 && heap_[0].next < from) {
+    if (const auto next = jump_in(heap_[0].box, from)) {
+      heap_[0].next = *next;
+    } else {
+      heap_[0] = heap_[--count_];
+    }
+    sift_down(0);
+  }
+  if (count_ == 0) return std::nullopt;
+  return heap_[0].next;
+}
+
+uint32_t RegionCursor::test(const Block& keys, int count) const {
+  return test_from(0, keys, count);
+}
+
+uint32_t RegionCursor::test_from(size_t at, const Block& keys, int count) const {
+  if (at >= count_ || heap_[at].next > keys[count - 1]) return 0;
+  uint32_t inside = test_box(heap_[at].box, keys, count);
+  for (const size_t child : {2 * at + 1, 2 * at + 2}) {
+    if (inside != low_ones(count)) inside |= test_from(child, keys, count);
+  }
+  return inside;
+}
+
+void RegionCursor::sift_down(size_t at) {
+  for (size_t child = 2 * at + 1; child < count_; at = child, child = 2 * at + 1) {
+    if (child + 1 < count_ && heap_[child + 1].next < heap_[child].next) ++child;
+    if (heap_[at].next <= heap_[child].next) return;
+    std::swap(heap_[at], heap_[child]);
+  }
+}
+
+size_t merge_pairs(Box* boxes, size_t count) {
+  std::sort(boxes, boxes + count, [](const Box& a, const Box& b) { return a.first() < b.first(); });
+  for (size_t i = 0; i < count; i += 2) {
+    boxes[i / 2] = hull(boxes[i], boxes[std::min(i + 1, count - 1)]);
+  }
+  return (count + 1) / 2;
+}
+
+}  // namespace zrefine

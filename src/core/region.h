@@ -1,0 +1,53 @@
+// A union of boxes, walked in key order.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "core/box.h"
+
+namespace zrefine {
+
+/// The boxes may overlap; each key is still met once. Only moves forward.
+class RegionCursor {
+ public:
+  /// A box, and its first key at or after the cursor.
+  struct Entry {
+    Box box;
+    Key next;
+  };
+
+  /// Keys are tested this many at a time, in a loop that the compiler can vectorise.
+  static constexpr int kBlock = 32;
+  using Block = std::array<Key, kBlock>;
+
+  RegionCursor() = default;
+  /// Works in, and reorders, the caller's `entries`, whose boxes share one shape.
+  RegionCursor(Entry* entries, size_t count);
+
+  /// The largest key in any box. Requires that the cursor was made with at least one.
+  Key last() const { return last_; }
+
+  /// The smallest key at or after `from` in any box. `from` never decreases between calls.
+  std::optional<Key> seek(Key from);
+
+  /// Bit i tells whether keys[i] lies in any box, for i below `count`. Requires 1 to kBlock
+  /// ascending keys of the boxes' shape, none before the last seek's `from`.
+  uint32_t test(const Block& keys, int count) const;
+
+ private:
+  void sift_down(size_t at);
+  uint32_t test_from(size_t at, const Block& keys, int count) const;
+
+  // A binary min-heap on `next`, so that boxes further along the curve cost nothing yet.
+  Entry* heap_ = nullptr;
+  size_t count_ = 0;
+  Key last_ = 0;
+};
+
+/// Replaces neighbours along the curve by their hulls, and returns how many boxes remain: half,
+/// rounded up. They hold every key that the old ones did.
+size_t merge_pairs(Box* boxes, size_t count);
+
+}  // namespace zrefine

@@ -1,0 +1,18 @@
+// How much of an index and its table one pass of ZScan reads.
+#pragma once
+
+#include "planner/scan_match.h"
+
+namespace zrefine {
+
+struct ScanSize {
+  double leaves;
+  /// Index entries that are in the boxes, or have a NULL key that must be read.
+  double entries;
+};
+
+/// `range_joins` are the table's JoinEstimates.
+ScanSize estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
+                       const List* range_joins);
+
+}  // namespace zrefine

@@ -1,0 +1,60 @@
+#include "scan/operands.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/lsyscache.h"
+}
+
+namespace zrefine {
+
+Operands::Operands(List* expressions, PlanState* parent)
+    : expressions_(expressions),
+      compiled_(allocate<ExprState*>(list_length(expressions))),
+      context_(CreateExprContext(parent->state)) {
+  ExprState** compiled = compiled_;
+  for (auto* expression : Each<Expr>(expressions)) {
+    *compiled++ = IsA(expression, Const) ? nullptr : ExecInitExpr(expression, parent);
+  }
+}
+
+std::optional<Datum> Operands::evaluate(Operand operand) const {
+  if (compiled_[operand] == nullptr) {
+    const auto* constant = nth<Const>(expressions_, operand);
+    if (constant->constisnull) return std::nullopt;
+    return constant->constvalue;
+  }
+  bool is_null = false;
+  const Datum value = ExecEvalExprSwitchContext(compiled_[operand], context_, &is_null);
+  if (is_null) return std::nullopt;
+  return value;
+}
+
+std::optional<Datum> Operands::evaluate_flat(Operand operand) const {
+  const auto value = evaluate(operand);
+  if (!value || get_typlen(exprType(nth<Node>(expressions_, operand))) != -1) return value;
+  return PointerGetDatum(PG_DETOAST_DATUM(*value));
+}
+
+Interval integers_where(int strategy, Datum value, Oid type) {
+  const int64 bound = type == INT2OID   ? DatumGetInt16(value)
+                      : type == INT4OID ? DatumGetInt32(value)
+                                        : DatumGetInt64(value);
+  constexpr Interval kAll;
+  constexpr Interval kNone{1, 0};
+  switch (strategy) {
+    case BTLessStrategyNumber:
+      return bound == kAll.lo ? kNone : Interval{kAll.lo, bound - 1};
+    case BTLessEqualStrategyNumber:
+      return {kAll.lo, bound};
+    case BTGreaterEqualStrategyNumber:
+      return {bound, kAll.hi};
+    case BTGreaterStrategyNumber:
+      return bound == kAll.hi ? kNone : Interval{bound + 1, kAll.hi};
+    default:
+      return {bound, bound};
+  }
+}
+
+}  // namespace zrefine

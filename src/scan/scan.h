@@ -1,0 +1,58 @@
+// One ZScan: bounds to leaves to rows.
+#pragma once
+
+#include "scan/bounds.h"
+#include "scan/heap.h"
+#include "scan/index_rows.h"
+#include "scan/leaves.h"
+
+namespace zrefine {
+
+class Scan {
+ public:
+  /// With `repeatable`, rows come in index order, so that a second pass gives the same sequence.
+  Scan(const ScanPlan& plan, ScanState* node, Relation index, bool repeatable);
+
+  /// Stores the next row that satisfies the plan's conditions in the node's scan slot.
+  bool next();
+
+  /// Whether the row in `slot` satisfies the plan's conditions.
+  bool recheck(TupleTableSlot* slot);
+
+  /// Drops all pins. The next row will be the first of a new pass, with bounds evaluated anew.
+  void reset();
+
+  /// From the next pass on, reads only what this process claims; with null, everything again.
+  void share(SharedScan* shared) { shared_ = shared; }
+
+  ScanCounters& counters() { return counters_; }
+
+ private:
+  void start();
+  bool next_candidate(TupleTableSlot* slot);
+  bool read_leaf();
+  void start_batch();
+  void compile_recheck();
+
+  const ScanPlan& plan_;
+  ScanState* node_;
+  bool repeatable_;
+  ScanCounters counters_;
+  Operands operands_;
+  BoundsBuilder bounds_;
+  LeafReader leaves_;
+  HeapFetcher heap_;
+  /// Null unless the plan is index-only.
+  IndexRows* index_rows_ = nullptr;
+  /// Compiled when first needed, which most scans on an exact key never do.
+  ExprState* recheck_ = nullptr;
+  SharedScan* shared_ = nullptr;
+
+  bool started_ = false;
+  bool rechecking_ = false;
+  bool skipping_heap_ = false;
+  /// A batch starts once it has this many TIDs.
+  int batch_goal_ = 0;
+};
+
+}  // namespace zrefine
