@@ -1,5 +1,6 @@
 """Every experiment, in the order of the report."""
 
-from . import costs, paper, real, scan
+from . import costs, cover, paper, real, scan
 
-EXPERIMENTS = [*paper.EXPERIMENTS, *scan.EXPERIMENTS, *real.EXPERIMENTS, *costs.EXPERIMENTS]
+EXPERIMENTS = [*paper.EXPERIMENTS, *cover.EXPERIMENTS, *scan.EXPERIMENTS, *real.EXPERIMENTS,
+               *costs.EXPERIMENTS]
