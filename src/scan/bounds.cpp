@@ -21,7 +21,8 @@ BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands)
 
 BoundsBuilder::Result BoundsBuilder::build() {
   next_step_ = plan_.steps.begin();
-  shape_ = plan_.settings.dims > 0 ? &Shape::of(plan_.settings.dims) : nullptr;
+  shape_known_ = plan_.settings.dims > 0;
+  shape_ = &Shape::of(std::max(plan_.settings.dims, 1));
   coarsened_ = false;
   shapes_differ_ = false;
 
@@ -116,7 +117,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_within(const Step& step) {
   if (!lo || !hi) return boxes;
   const auto box = box_argument(*lo, *hi).box;
   if (!box) return boxes;
-  if (shape_ == nullptr) shape_ = &box->shape();
+  if (!std::exchange(shape_known_, true)) shape_ = &box->shape();
   if (box->shape().dims() == shape_->dims()) {
     add(boxes, *box);
   } else {

@@ -45,6 +45,8 @@ class BoundsBuilder {
 
   const Step* next_step_ = nullptr;
   const Shape* shape_ = nullptr;
+  /// An opaque key takes its shape from the first zwithin.
+  bool shape_known_ = false;
   bool coarsened_ = false;
   /// zwithin was given corners of another length than the key's, or than its other calls'.
   bool shapes_differ_ = false;
