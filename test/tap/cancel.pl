@@ -1,0 +1,63 @@
+# How soon each long loop answers a cancel. It reads the clock, so it needs a quiet machine, and is
+# not part of the default run.
+use strict;
+use warnings;
+use List::Util 'max';
+use Test::More;
+use Time::HiRes 'time';
+use Workload;
+
+my $node = new_node('cancel', 'shared_buffers = 1GB', 'work_mem = 1GB', 'jit = off',
+    'max_parallel_workers_per_gather = 0', 'enable_seqscan = off', 'autovacuum = off',
+    'fsync = off', 'max_wal_size = 4GB');
+load($node);
+$node->safe_psql('postgres', q{
+    CREATE UNLOGGED TABLE big AS
+    SELECT id, hashint4(id) % 100000 AS x, hashint4(~id) % 100000 AS y, 0::float8 AS same
+    FROM generate_series(1, 6000000) id;
+    ALTER TABLE big ALTER x SET NOT NULL, ALTER y SET NOT NULL;
+    CREATE INDEX ON big (zencode(ARRAY[x, y]));
+    CREATE INDEX ON big (zorder(zscale(same, '{-1,1}'), zscale(id, '{0,6000000}')));
+    VACUUM ANALYZE big;
+});
+
+my $list = 'ARRAY(SELECT generate_series(-2000000, 2000000))';
+my %loops = (
+    'zrefine' => q{SELECT count(*) FROM (SELECT zrefine('{0,1}', '{0,9999999}', 0)) r},
+    'zcover' => q{SELECT count(*) FROM (SELECT zcover('{1,1}', '{99999999,99999999}', 9999999)) r},
+    'the sample and the build' => q{SELECT zindex('big', 'x', 'y', 'id')},
+    'sorted batches' => 'SELECT sum(id) FROM big WHERE x > -99000 AND y > -99000',
+    'an index-only read' => 'SELECT sum(x) FROM big WHERE x > -99000 AND y > -99000',
+    'a recheck that nothing passes' => 'SELECT * FROM big WHERE same = 1e-300 AND id > 0',
+    'a long list' => "SELECT sum(id) FROM big WHERE x = ANY ($list) AND y = ANY ($list)",
+    'many boxes' => 'SELECT sum(id) FROM big
+                     WHERE x = ANY (ARRAY(SELECT generate_series(-99000, 99000, 13)))',
+    'rescans that find nothing' => 'SELECT count(*) FROM (SELECT generate_series(1, 9999999) i) s
+        WHERE EXISTS (SELECT FROM big WHERE x = i AND y = 100000 OFFSET 0)',
+);
+
+my $session = $node->background_psql('postgres', on_error_stop => 0);
+for my $name (sort keys %loops) {
+    my $query = $loops{$name};
+    like($node->safe_psql('postgres', "SELECT scan_of(\$\$$query\$\$)"), qr/ZScan/, "$name: ZScan")
+      if $query =~ /FROM big/;
+
+    # A timeout is a cancel at a known time. Many of them reach each phase of the query.
+    my @delays;
+    for (my $ms = 10; $ms < 3000; $ms = int($ms * 1.4)) {
+        $session->query("BEGIN; SET LOCAL statement_timeout = $ms");
+        my $start = time;
+        $session->query($query);
+        my $delay = 1000 * (time - $start) - $ms;
+        my $cancelled = $session->{stderr} =~ /statement timeout/;
+        $session->{stderr} = '';
+        $session->query('ROLLBACK');
+        last unless $cancelled;
+        push @delays, $delay;
+    }
+    ok(@delays > 0 && max(@delays) < 100,
+        sprintf('%s: the slowest of %d cancels took %.0f ms', $name, scalar @delays, max(0, @delays)));
+}
+$session->quit;
+log_is_clean($node);
+done_testing;
