@@ -1,36 +1,22 @@
--- A box query with and without zrefine. scripts/demo runs this; so can psql, in an empty database.
+-- One query before and after zindex. scripts/demo runs this; so can psql, in an empty database.
 \pset footer off
+\pset format wrapped
+\pset columns 100
 
-\echo '\n== 1. Two million random points, with a B-tree on their z-order key\n'
+\echo '\n== 1. Two million trips, with a time, a skewed distance and a price\n'
 DO 'BEGIN PERFORM setseed(0.5); END';
 \set ECHO queries
 CREATE EXTENSION IF NOT EXISTS zrefine;
-CREATE TABLE points (id int, x int, y int,
-                     z bigint GENERATED ALWAYS AS (zencode(ARRAY[x, y])) STORED);
-INSERT INTO points
-SELECT id, random() * 100000, random() * 100000 FROM generate_series(1, 2000000) id;
-CREATE INDEX ON points (z);
-VACUUM ANALYZE points;
-
-\echo '\n== 2. The box (30000,60000)-(32000,62000) as ranges of keys\n'
-SELECT * FROM zrefine('{30000,60000}', '{32000,62000}') LIMIT 5;
-SELECT count(*) AS ranges FROM zrefine('{30000,60000}', '{32000,62000}');
-
-\set box 'x BETWEEN 30000 AND 32000 AND y BETWEEN 60000 AND 62000'
-\set plain 'SELECT id FROM points\nWHERE ' :box
-\set refined 'SELECT id FROM points\nJOIN zrefine(''{30000,60000}'', ''{32000,62000}'') r'
-\set refined :refined ' ON z BETWEEN r.zlo AND r.zhi\nWHERE ' :box
-
-\echo '== 3. Without zrefine\n'
-EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF)
-:plain;
-
-\echo '== 4. With zrefine\n'
-EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF)
-:refined;
+CREATE TABLE trips AS
+SELECT id, timestamp '2024-01-01' + random() * interval '366 days' AS started,
+       exp(random() * 5) AS km, (5 + random() * 200)::numeric(5, 2) AS price
+FROM generate_series(1, 2000000) id;
+VACUUM ANALYZE trips;
 
 \set ECHO none
-\echo '== 5. Both, side by side (the median of five runs, planning included)\n'
+\set query 'SELECT id FROM trips\nWHERE started BETWEEN ''2024-03-01'' AND ''2024-03-15'''
+\set query :query ' AND km BETWEEN 40 AND 60 AND price < 20'
+-- The median of five runs, planning included.
 CREATE FUNCTION pg_temp.milliseconds(query text) RETURNS numeric LANGUAGE plpgsql AS $$
 DECLARE
   started timestamptz;
@@ -43,16 +29,32 @@ BEGIN
   END LOOP;
   RETURN round(percentile_disc(0.5) WITHIN GROUP (ORDER BY t)::numeric, 2) FROM unnest(times) t;
 END $$;
+CREATE TEMP TABLE rows_before AS :query;
+SELECT pg_temp.milliseconds(:'query') AS before \gset
 
-SELECT 'without zrefine' AS query, (SELECT count(*) FROM (:plain) q) AS rows,
-       pg_temp.milliseconds(:'plain') AS milliseconds
+\echo '\n== 2. A box query, without zrefine\n'
+\set ECHO queries
+EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF)
+:query;
+
+\echo '== 3. One call, and the same query\n'
+SELECT zindex('trips', 'started', 'km', 'price');
+EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF)
+:query;
+
+\echo '== 4. Underneath, a box is a few ranges of z-order keys, and the scan jumps between them\n'
+SELECT * FROM zrefine('{2,2}', '{5,5}');
+
+\set ECHO none
+\echo '== 5. Side by side\n'
+SELECT 'without zrefine' AS query, count(*) AS rows, :before AS milliseconds FROM rows_before
 UNION ALL
-SELECT 'with zrefine', (SELECT count(*) FROM (:refined) q), pg_temp.milliseconds(:'refined');
+SELECT 'with zrefine', count(*), pg_temp.milliseconds(:'query') FROM (:query) q;
 
 SELECT count(*) = 0 AS agree
-FROM ((:plain EXCEPT ALL :refined) UNION ALL (:refined EXCEPT ALL :plain)) differences \gset
+FROM ((TABLE rows_before EXCEPT ALL :query) UNION ALL (:query EXCEPT ALL TABLE rows_before)) d \gset
 \if :agree
   \echo 'The rows agree.'
 \else
-  DO $$ BEGIN RAISE 'the two queries return different rows'; END $$;
+  DO $$ BEGIN RAISE 'the query returns different rows with the index'; END $$;
 \endif

@@ -1,0 +1,95 @@
+#include "core/region.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "model.h"
+#include "samples.h"
+
+namespace zrefine::model {
+namespace {
+
+std::vector<Region> some_regions(Sampler& sampler) {
+  std::vector<Region> regions(1 + sampler.below(9));
+  for (Region& region : regions) region = sampler.region();
+  return regions;
+}
+
+std::vector<RegionCursor::Entry> entries_of(const std::vector<Region>& regions) {
+  std::vector<RegionCursor::Entry> entries;
+  entries.reserve(regions.size());
+  for (const Region& region : regions) entries.push_back({region.box(), 0});
+  return entries;
+}
+
+std::vector<Key> ascending_keys_near(Sampler& sampler, const std::vector<Region>& regions) {
+  std::vector<Key> keys(100);
+  for (Key& key : keys) key = sampler.key_near(regions[sampler.below(regions.size())]);
+  std::sort(keys.begin(), keys.end());
+  return keys;
+}
+
+bool any_holds(const std::vector<Region>& regions, Key key) {
+  return std::any_of(regions.begin(), regions.end(),
+                     [&](const Region& region) { return region.holds(key); });
+}
+
+TEST(RegionCursorTest, SeeksTheNearestKeyOfAnyBox) {
+  repeat_in_every_shape(10, [](Sampler& sampler) {
+    const auto regions = some_regions(sampler);
+    auto entries = entries_of(regions);
+    RegionCursor cursor(entries.data(), entries.size());
+    for (const Key from : ascending_keys_near(sampler, regions)) {
+      std::optional<Key> nearest;
+      for (const Region& region : regions) {
+        const auto first = first_key(region, from, true);
+        if (first && (!nearest || *first < *nearest)) nearest = first;
+      }
+      ASSERT_EQ(cursor.seek(from), nearest) << "from " << from;
+      ASSERT_LE(nearest.value_or(0), cursor.last());
+    }
+  });
+}
+
+TEST(RegionCursorTest, TestsBlocksOfAnyLength) {
+  int inside = 0;
+  repeat_in_every_shape(50, [&](Sampler& sampler) {
+    const auto regions = some_regions(sampler);
+    auto entries = entries_of(regions);
+    RegionCursor cursor(entries.data(), entries.size());
+    const auto keys = ascending_keys_near(sampler, regions);
+    for (size_t start = 0; start < keys.size();) {
+      const int count = std::min(1 + sampler.below(RegionCursor::kBlock), keys.size() - start);
+      RegionCursor::Block block{};
+      uint32_t expected = 0;
+      for (int i = 0; i < count; ++i) {
+        block[i] = keys[start++];
+        expected |= uint32_t{any_holds(regions, block[i])} << i;
+      }
+      ASSERT_EQ(cursor.test(block, count), expected);
+      inside += __builtin_popcount(expected);
+      cursor.seek(block[count - 1]);
+    }
+  });
+  EXPECT_GT(inside, 1000);
+}
+
+TEST(MergePairs, HalvesTheBoxesAndLosesNoKey) {
+  repeat_in_every_shape(50, [](Sampler& sampler) {
+    const auto regions = some_regions(sampler);
+    std::vector<Box> merged;
+    for (const auto& entry : entries_of(regions)) merged.push_back(entry.box);
+    const size_t count = merge_pairs(merged.data(), merged.size());
+    ASSERT_EQ(count, (regions.size() + 1) / 2);
+    for (const Region& region : regions) {
+      EXPECT_TRUE(std::any_of(merged.begin(), merged.begin() + count, [&](const Box& box) {
+        return intersect(box, region.box()) == region.box();
+      })) << region;
+    }
+  });
+}
+
+}  // namespace
+}  // namespace zrefine::model
