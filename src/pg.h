@@ -1,4 +1,4 @@
-// The one way in to PostgreSQL's headers, and the home of every difference between its versions.
+// The one way in to PostgreSQL's headers.
 //
 // ereport() is a longjmp, so only trivially destructible objects may be alive across a call into
 // the server. Include standard headers before this one: port.h redefines printf and qsort.

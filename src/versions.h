@@ -1,4 +1,4 @@
-// Every difference between PostgreSQL 15 to 18 that the planner and the scan meet.
+// Every difference between PostgreSQL 15 to 18.
 #pragma once
 
 #include "pg.h"
@@ -16,6 +16,9 @@ extern "C" {
 #include "utils/rel.h"
 #include "utils/selfuncs.h"
 #include "utils/snapmgr.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
 }
 
 namespace zrefine {

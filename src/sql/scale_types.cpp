@@ -1,6 +1,7 @@
 #include "sql/scale_types.h"
 
 #include "core/scale.h"
+#include "versions.h"
 
 extern "C" {
 #include "catalog/pg_type.h"

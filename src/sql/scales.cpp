@@ -3,6 +3,7 @@
 #include "sql/arguments.h"
 #include "sql/functions.h"
 #include "sql/scale_column.h"
+#include "versions.h"
 
 extern "C" {
 #include "nodes/primnodes.h"
