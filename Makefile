@@ -13,7 +13,7 @@ PG_CONFIG ?= pg_config
 PG_CPPFLAGS = -I$(srcdir)/src -isystem $(includedir_server)
 # -ffp-contract=off: a fused multiply-add rounds differently, and keys must not depend on the CPU.
 PG_CXXFLAGS = -std=c++17 -fno-exceptions -fno-rtti -ffp-contract=off -fvisibility-inlines-hidden \
-	-Wextra -Wno-register -MMD -MP $(if $(WERROR),-Werror)
+	-Wextra -Wno-register -MMD -MP $(if $(WERROR),-Werror) $(COPT)
 
 # Bitcode would be built without the flags above, and the JIT has nothing here to inline.
 override with_llvm = no

@@ -69,6 +69,13 @@ need_postgres() {
   [ -f "$("$PG_CONFIG" --pgxs)" ] || die "found no PGXS through PG_CONFIG=$PG_CONFIG"
 }
 
+# copy_checkout DIR: makes DIR a copy of the sources. It keeps their times, and what was built there,
+# so that make rebuilds only what has changed.
+copy_checkout() {
+  need_packages rsync
+  rsync -rlpt --delete-after --exclude=.git --filter=':- .gitignore' "$ROOT/" "$1/"
+}
+
 # stage_extension DIR: builds the extension and installs it under DIR, readable by everyone.
 # The directories above DIR must let the server's user through.
 stage_extension() {
@@ -95,7 +102,9 @@ staged_settings() {
 }
 
 # PostgreSQL refuses to run as root, and its own user may be unable to enter the checkout.
+# SERVER_PRELOAD names a library to load first, such as a sanitizer's.
 as_server_user() {
+  [ -z "${SERVER_PRELOAD:-}" ] || set -- env LD_PRELOAD="$SERVER_PRELOAD" "$@"
   if [ "$(id -u)" = 0 ]; then
     (cd / && setpriv --reuid postgres --regid postgres --init-groups "$@")
   else
