@@ -8,6 +8,7 @@ extern "C" {
 PGDLLEXPORT Datum zencode(PG_FUNCTION_ARGS);
 PGDLLEXPORT Datum zorder(PG_FUNCTION_ARGS);
 PGDLLEXPORT Datum zscale(PG_FUNCTION_ARGS);
+PGDLLEXPORT Datum zjump_in(PG_FUNCTION_ARGS);
 PGDLLEXPORT Datum zwithin(PG_FUNCTION_ARGS);
 PGDLLEXPORT Datum zcover(PG_FUNCTION_ARGS);
 // SQL's zrefine(); in C++ that name is the namespace.

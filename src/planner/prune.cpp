@@ -1,0 +1,139 @@
+#include "planner/prune.h"
+
+#include "planner/comparison.h"
+#include "planner/prune_clause.h"
+#include "sql/functions.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/appendinfo.h"
+#include "optimizer/clauses.h"
+#include "optimizer/cost.h"
+#include "optimizer/paths.h"
+#include "optimizer/restrictinfo.h"
+#include "partitioning/partbounds.h"
+#include "partitioning/partprune.h"
+}
+
+namespace zrefine {
+namespace {
+
+// The executor evaluates a jump for each cut, whenever the box changes. With more partitions than
+// this, neighbours are kept or skipped together.
+constexpr int kMaxComputedCuts = 1024;
+
+/// Adds the bounds on `key` of the partitions of `rel`, if it has any.
+void add_own_cuts(const RelOptInfo* rel, Node* key, Vector<int64>& cuts) {
+  const PartitionBoundInfoData* bounds = rel->boundinfo;
+  if (bounds == nullptr || bounds->strategy != PARTITION_STRATEGY_RANGE) return;
+  for (int column = 0; column < rel->part_scheme->partnatts; ++column) {
+    if (!list_member(rel->partexprs[column], key)) continue;
+    for (int bound = 0; bound < bounds->ndatums; ++bound) {
+      if (bounds->kind[bound][column] == PARTITION_RANGE_DATUM_VALUE) {
+        cuts.push_back(DatumGetInt64(bounds->datums[bound][column]));
+      }
+    }
+  }
+}
+
+/// One Append serves every level below `rel`, and is pruned by the clauses of `rel` alone.
+void add_cuts_of_all_levels(PlannerInfo* root, const RelOptInfo* rel, Node* key,
+                            Vector<int64>& cuts) {
+  check_stack_depth();
+  add_own_cuts(rel, key, cuts);
+  for (auto* link : Each<AppendRelInfo>(root->append_rel_list)) {
+    if (link->parent_relid != rel->relid || !root->simple_rte_array[link->child_relid]->inh)
+      continue;
+    add_cuts_of_all_levels(root, root->simple_rel_array[link->child_relid],
+                           adjust_appendrel_attrs(root, key, 1, &link), cuts);
+  }
+}
+
+/// Leaves them ascending, distinct, and at most `most`, evenly spread.
+void tidy(Vector<int64>& cuts, int most) {
+  std::sort(cuts.begin(), cuts.end());
+  const int distinct = std::unique(cuts.begin(), cuts.end()) - cuts.begin();
+  cuts.truncate(std::min(distinct, most));
+  for (int cut = 0; cut < cuts.size(); ++cut) cuts[cut] = cuts[int64{cut} * distinct / cuts.size()];
+}
+
+/// `clause` with replace(call) for each zwithin among its ANDs and ORs, or null if none gave one.
+template <typename Replace>
+Expr* rewrite(Expr* clause, const Replace& replace) {
+  if (const FuncExpr* call = as_call_of(as_node(clause), zwithin)) return replace(call);
+  if (!is_andclause(clause) && !is_orclause(clause)) return nullptr;
+  check_stack_depth();
+  const BoolExpr* connective = NODE_AS(BoolExpr, clause);
+  List* terms = NIL;
+  bool changed = false;
+  for (auto* term : Each<Expr>(connective->args)) {
+    Expr* rewritten = rewrite(term, replace);
+    changed |= rewritten != nullptr;
+    terms = lappend(terms, rewritten != nullptr ? rewritten : term);
+  }
+  return changed ? makeBoolExpr(connective->boolop, terms, -1) : nullptr;
+}
+
+/// `clauses`, and after them those that `replace` rewrites. It is the same list if there are none.
+template <typename Replace>
+List* with_implied(PlannerInfo* root, List* clauses, const Replace& replace) {
+  List* implied = NIL;
+  for (const auto* clause : Each<RestrictInfo>(clauses)) {
+    if (Expr* rewritten = rewrite(clause->clause, replace)) {
+      implied = lappend(implied, make_simple_restrictinfo(root, rewritten));
+    }
+  }
+  return implied == NIL ? clauses : list_concat_copy(clauses, implied);
+}
+
+}  // namespace
+
+// No hook runs between the server's pruning and its loop over the partitions that are left. So this
+// acts on the first of them, and takes the others that the box misses out of the loop's set.
+void prune_now(PlannerInfo* root, RelOptInfo* rel) {
+  if (!enable_partition_pruning || rel->reloptkind != RELOPT_OTHER_MEMBER_REL) return;
+  RelOptInfo* parent = root->simple_rel_array[root->append_rel_array[rel->relid]->parent_relid];
+  const int first = bms_next_member(parent->live_parts, -1);
+  if (first < 0 || parent->part_rels[first] != nullptr) return;
+
+  RelOptInfo narrowed = *parent;
+  narrowed.baserestrictinfo =
+      with_implied(root, parent->baserestrictinfo, [&](const FuncExpr* call) {
+        Vector<int64> cuts;
+        add_own_cuts(parent, nth<Node>(call->args, 0), cuts);
+        tidy(cuts, cuts.size());
+        return cuts.empty() ? nullptr : constant_segments(root, call, cuts);
+      });
+  if (narrowed.baserestrictinfo == parent->baserestrictinfo) return;
+
+  Bitmapset* reached = prune_append_rel_partitions(&narrowed);
+  if (!bms_is_member(first, reached)) mark_dummy_rel(rel);
+  parent->live_parts = bms_intersect(parent->live_parts, bms_add_member(reached, first));
+}
+
+void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent) {
+  if (!enable_partition_pruning) return;
+  const auto replace = [&](const FuncExpr* call) -> Expr* {
+    Node* lo = nth<Node>(call->args, 1);
+    Node* hi = nth<Node>(call->args, 2);
+    for (Node* corner : {lo, hi}) {
+      if (!is_operand(root, parent, corner) || contain_subplans(corner)) return nullptr;
+    }
+    Vector<int64> cuts;
+    add_cuts_of_all_levels(root, parent, nth<Node>(call->args, 0), cuts);
+    if (cuts.empty()) return nullptr;
+    tidy(cuts, kMaxComputedCuts);
+    return IsA(lo, Const) && IsA(hi, Const) ? constant_segments(root, call, cuts)
+                                            : computed_segments(root, call, cuts);
+  };
+  // An Append evaluates none of these clauses: it only prunes with them.
+  parent->baserestrictinfo = with_implied(root, parent->baserestrictinfo, replace);
+  for (auto* parameters : Each<ParamPathInfo>(parent->ppilist)) {
+    parameters->ppi_clauses = with_implied(root, parameters->ppi_clauses, replace);
+  }
+}
+
+}  // namespace zrefine
