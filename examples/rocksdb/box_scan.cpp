@@ -1,0 +1,170 @@
+#include "box_scan.h"
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <memory>
+
+#include "core/count.h"
+#include "core/cover.h"
+#include "core/cursor.h"
+#include "core/jump.h"
+#include "core/widen.h"
+#include "entry_key.h"
+
+namespace zrocks {
+namespace {
+
+using rocksdb::Status;
+using zrefine::Box;
+using zrefine::Key;
+using zrefine::Range;
+
+// A seek costs about as much as this many steps, so a near key is better walked to.
+constexpr int kStepsBeforeSeek = 8;
+// Threads take slices as they finish them, which evens out skewed data.
+constexpr int kSlicesPerThread = 8;
+
+/// A forward-only iterator over the keys of the entries up to a box's last.
+class Reader {
+ public:
+  /// The key once no entry is left.
+  static constexpr Key kEnd = ~Key{0};
+
+  Reader(rocksdb::DB& db, const Box& box, const rocksdb::Snapshot* snapshot)
+      : end_(box.last() + 1), end_slice_(end_.slice()) {
+    rocksdb::ReadOptions options;
+    options.snapshot = snapshot;
+    options.iterate_upper_bound = &end_slice_;
+    iterator_.reset(db.NewIterator(options));
+  }
+
+  Key key() const { return key_; }
+  uint64_t id() const { return EntryKey::id_of(entry_); }
+  const Status& status() const { return status_; }
+
+  void next() {
+    iterator_->Next();
+    load();
+  }
+
+  /// Moves to the first entry at or after `target`, unless it is already beyond that.
+  void skip_to(Key target) {
+    for (int step = 0; started_ && key_ < target && step < kStepsBeforeSeek; ++step) next();
+    if (started_ && key_ >= target) return;
+    started_ = true;
+    iterator_->Seek(EntryKey(target).slice());
+    load();
+  }
+
+ private:
+  void load() {
+    key_ = kEnd;
+    if (!iterator_->Valid()) {
+      status_ = iterator_->status();
+    } else if (entry_ = iterator_->key(); entry_.size() != EntryKey::kSize) {
+      status_ = Status::Corruption("not the key of a point", entry_.ToString(true));
+    } else {
+      key_ = EntryKey::key_of(entry_);
+    }
+  }
+
+  EntryKey end_;
+  rocksdb::Slice end_slice_;
+  std::unique_ptr<rocksdb::Iterator> iterator_;
+  bool started_ = false;
+  rocksdb::Slice entry_;
+  Key key_ = kEnd;
+  Status status_;
+};
+
+void read_range(Reader& reader, const Box& box, Range range, bool jump,
+                std::vector<uint64_t>& ids) {
+  for (reader.skip_to(range.first); reader.key() <= range.last;) {
+    if (box.contains(reader.key())) {
+      ids.push_back(reader.id());
+      reader.next();
+    } else if (!jump) {
+      reader.next();
+    } else if (const auto inside = jump_in(box, reader.key()); inside && *inside <= range.last) {
+      reader.skip_to(*inside);
+    } else {
+      return;
+    }
+  }
+}
+
+template <typename Cursor>
+std::vector<Range> list(Cursor cursor) {
+  std::vector<Range> ranges;
+  for (; cursor.valid(); cursor.next()) ranges.push_back(cursor.range());
+  return ranges;
+}
+
+std::vector<Range> ranges_for(const Box& box, const Search& search) {
+  switch (search.method) {
+    case Method::kWidened:
+      return list(zrefine::RangeCursor(widen(box, search.ranges)));
+    case Method::kCover:
+      return list(zrefine::CoverCursor(box, search.ranges));
+    default:
+      return {{box.first(), box.last()}};
+  }
+}
+
+/// The `slice`th of `slices` stretches of `span` that hold about equally many keys of `weight`
+/// starts at this key.
+Key slice_start(const Box& weight, Range span, int slice, int slices) {
+  const auto before = static_cast<uint64_t>(__uint128_t{count_keys(weight, span)} * slice / slices);
+  Key low = span.first;
+  for (Key high = span.last + 1; low < high && before > 0;) {
+    const Key middle = low + (high - low) / 2;
+    if (count_keys(weight, {span.first, middle}) > before) {
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return low;
+}
+
+}  // namespace
+
+Status scan_box(rocksdb::DB& db, const Box& box, const Search& search, std::vector<uint64_t>* ids) {
+  const std::vector<Range> ranges = ranges_for(box, search);
+  const Range span{box.first(), box.last()};
+  const Box weight = search.method == Method::kUnrefined ? Box::whole(box.shape()) : box;
+  const int slices = search.threads == 1 ? 1 : search.threads * kSlicesPerThread;
+
+  std::vector<std::vector<uint64_t>> found(slices);
+  std::atomic<int> next_slice = 0;
+  const auto work = [&] {
+    Reader reader(db, box, search.snapshot);
+    for (int slice = next_slice++; slice < slices; slice = next_slice++) {
+      const Key begin = slice_start(weight, span, slice, slices);
+      const Key end =
+          slice + 1 == slices ? span.last + 1 : slice_start(weight, span, slice + 1, slices);
+      // Filled apart from `found`, whose neighbouring elements share cache lines.
+      std::vector<uint64_t> own;
+      for (const Range range : ranges) {
+        if (begin == end || range.last < begin || range.first >= end) continue;
+        read_range(reader, box, {std::max(range.first, begin), std::min(range.last, end - 1)},
+                   search.method == Method::kJumpIn, own);
+      }
+      found[slice] = std::move(own);
+    }
+    return reader.status();
+  };
+
+  std::vector<std::future<Status>> others(search.threads - 1);
+  for (auto& other : others) other = std::async(std::launch::async, work);
+  Status status = work();
+  for (auto& other : others) {
+    if (Status theirs = other.get(); status.ok()) status = std::move(theirs);
+  }
+  if (!status.ok()) return status;
+  for (const auto& part : found) ids->insert(ids->end(), part.begin(), part.end());
+  return status;
+}
+
+}  // namespace zrocks
