@@ -1,0 +1,1 @@
+\i plpgsql/zrefine.sql
