@@ -112,20 +112,29 @@ std::vector<Range> ranges_for(const Box& box, const Search& search) {
   }
 }
 
-/// The `slice`th of `slices` stretches of `span` that hold about equally many keys of `weight`
-/// starts at this key.
-Key slice_start(const Box& weight, Range span, int slice, int slices) {
-  const auto before = static_cast<uint64_t>(__uint128_t{count_keys(weight, span)} * slice / slices);
-  Key low = span.first;
-  for (Key high = span.last + 1; low < high && before > 0;) {
-    const Key middle = low + (high - low) / 2;
-    if (count_keys(weight, {span.first, middle}) > before) {
-      high = middle;
-    } else {
-      low = middle + 1;
+/// Ascending keys from span.first to span.last + 1, with about equally many keys of `weight`
+/// between each two.
+std::vector<Key> slice_edges(const Box& weight, Range span, int slices) {
+  const uint64_t share = count_keys(weight, span) / slices;
+  std::vector<Key> edges = {span.first};
+  for (int slice = 1; slice < slices; ++slice) {
+    // Bisecting to the last key would take longer than reading a small box.
+    const uint64_t wanted = share * slice;
+    Key low = edges.back();
+    for (Key high = span.last; low < high;) {
+      const Key middle = low + (high - low) / 2;
+      const uint64_t keys = count_keys(weight, {span.first, middle});
+      if (keys > wanted) {
+        high = middle;
+      } else {
+        low = middle + 1;
+        if (wanted - keys <= share / 4) break;
+      }
     }
+    edges.push_back(low);
   }
-  return low;
+  edges.push_back(span.last + 1);
+  return edges;
 }
 
 }  // namespace
@@ -135,15 +144,15 @@ Status scan_box(rocksdb::DB& db, const Box& box, const Search& search, std::vect
   const Range span{box.first(), box.last()};
   const Box weight = search.method == Method::kUnrefined ? Box::whole(box.shape()) : box;
   const int slices = search.threads == 1 ? 1 : search.threads * kSlicesPerThread;
+  const std::vector<Key> edges = slice_edges(weight, span, slices);
 
   std::vector<std::vector<uint64_t>> found(slices);
   std::atomic<int> next_slice = 0;
   const auto work = [&] {
     Reader reader(db, box, search.snapshot);
     for (int slice = next_slice++; slice < slices; slice = next_slice++) {
-      const Key begin = slice_start(weight, span, slice, slices);
-      const Key end =
-          slice + 1 == slices ? span.last + 1 : slice_start(weight, span, slice + 1, slices);
+      const Key begin = edges[slice];
+      const Key end = edges[slice + 1];
       // Filled apart from `found`, whose neighbouring elements share cache lines.
       std::vector<uint64_t> own;
       for (const Range range : ranges) {
