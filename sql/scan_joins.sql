@@ -49,8 +49,20 @@ SELECT name, v.* FROM (VALUES
 ) q (name, query), pg_temp.verdict(format(query, :'within', :'box')) v;
 SET enable_hashjoin = off;
 SET enable_mergejoin = off;
-\set query 'SELECT a.id FROM parts a JOIN parts b ON a.id = b.id AND b.x = a.y AND b.y = a.x WHERE a.x < 5'
+\set query 'SELECT a.id FROM parts a JOIN parts b ON a.id = b.id AND b.x = a.y AND b.y = a.x WHERE a.x < 5 AND b.id % 2 = 0'
 SELECT v.*, pg_temp.plan_of(:'query') ->> 'Node Type' AS top FROM pg_temp.verdict(:'query') v;
+
+-- A box that is empty in one partition does not keep a join from probing the others by id.
+CREATE TABLE halves (id int, x int, y int) PARTITION BY RANGE (id);
+CREATE TABLE halves_0 PARTITION OF halves FOR VALUES FROM (0) TO (5000);
+CREATE TABLE halves_1 PARTITION OF halves DEFAULT;
+INSERT INTO halves TABLE points;
+CREATE INDEX ON halves (id);
+CREATE INDEX ON halves (zencode(ARRAY[x, y])) INCLUDE (id);
+VACUUM ANALYZE halves;
+SELECT jsonb_path_query_array(
+  pg_temp.plan_of('SELECT id FROM boxes JOIN halves ON id = x0 WHERE x > 50 AND y >= 0'),
+  'strict $.**."Index Cond"');
 RESET enable_hashjoin;
 RESET enable_mergejoin;
 
@@ -71,4 +83,4 @@ SELECT name, v.*, scan -> 'Parallel Aware' AS parallel, scan -> 'Heap Fetches' A
              (SELECT sum(id) FROM g WHERE x > 9 AND y < 90) s ON true')
 ) q (name, query), pg_temp.verdict(query) v, pg_temp.zscan_of(query, 'ANALYZE') scan;
 
-DROP TABLE g, boxes, parts;
+DROP TABLE g, boxes, parts, halves;

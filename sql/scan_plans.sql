@@ -87,7 +87,14 @@ CREATE INDEX g_part ON g (zencode(ARRAY[x, y])) WHERE id > 1500;
 SELECT * FROM pg_temp.verdict('SELECT id FROM g WHERE ' || :'box');
 SELECT * FROM pg_temp.verdict('SELECT id FROM g WHERE id > 1600 AND ' || :'box');
 SELECT * FROM pg_temp.verdict('SELECT id FROM g TABLESAMPLE system (100) WHERE id > 1600 AND ' || :'box');
-RESET enable_seqscan;
+DROP INDEX g_id_zencode_idx;
+CREATE INDEX g_one ON g (id, zencode(ARRAY[y, x])) WHERE id = 1020;
+SET enable_indexscan = off;
+SET enable_bitmapscan = off;
+SELECT pg_temp.zscan_of('SELECT id FROM g WHERE id = 1020 AND ' || :'box') ->> 'Index Name';
+SELECT * FROM pg_temp.verdict('SELECT a, count(*) FROM (SELECT id, x AS a, y AS b FROM g) s
+                               WHERE id > 1600 AND a < 20 AND b < 4 GROUP BY ROLLUP (a)');
+RESET ALL;
 DROP TABLE g, keys;
 DROP FUNCTION other.zencode;
 DROP SCHEMA other;

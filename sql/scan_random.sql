@@ -49,6 +49,9 @@ SET work_mem = 64;
 SELECT * FROM pg_temp.trial('SELECT a FROM t WHERE %s AND a = ANY (ARRAY(SELECT generate_series(-99, 99, 2)))
   AND b IN (1, 3, 4, 9, -7)', '{a,b}', 30);
 RESET work_mem;
+-- Lists long enough for a sieve.
+SELECT * FROM pg_temp.trial('SELECT a FROM t WHERE %s AND a = ANY (ARRAY(SELECT generate_series(-30, 30, 3)))
+  AND b <= ANY (ARRAY(SELECT generate_series(12, -20, -1)))', '{a,b}', 30);
 
 DROP INDEX i;
 CREATE INDEX i ON t (z) INCLUDE (tenant) WITH (fillfactor = 20);

@@ -73,6 +73,16 @@ SET ROLE regress_zrefine_reader;
 SELECT * FROM pg_temp.verdict('SELECT id FROM g WHERE spy(id) AND ' || :'box');
 SELECT * FROM pg_temp.verdict('SELECT x FROM g WHERE ' || :'box');
 RESET ROLE;
+GRANT UPDATE ON g TO regress_zrefine_reader;
+ALTER POLICY even ON g USING (x = 3 AND y = 3);
+BEGIN;
+SET LOCAL ROLE regress_zrefine_reader;
+SET LOCAL cpu_tuple_cost = 0;
+SET LOCAL random_page_cost = 0;
+DECLARE locking CURSOR FOR SELECT id FROM g FOR UPDATE;
+FETCH locking;
+UPDATE g SET id = 0 WHERE CURRENT OF locking RETURNING *;
+ROLLBACK;
 DROP OWNED BY regress_zrefine_reader;
 DROP ROLE regress_zrefine_reader;
 DROP FUNCTION spy;
@@ -98,7 +108,9 @@ SET work_mem = 64;
 SELECT name, v.*, (scan ->> 'Rows Removed by Recheck')::int > 0 AS rechecked, scan ? 'Filter' AS filtered
 FROM (VALUES
   ('long list', format('y < 3 AND x = ANY (%L)', ARRAY(SELECT generate_series(0, 300000, 3)))),
-  ('product', format('x = ANY (%1$L) AND y = ANY (%1$L)', ARRAY(SELECT generate_series(0, 99, 4)))),
+  ('product', format('x = ANY (%1$L) AND y = ANY (%1$L) OR x = 1',
+                     ARRAY(SELECT generate_series(0, 99, 4)))),
+  ('sieved', format('x = ANY (%1$L) AND y = ANY (%1$L)', ARRAY(SELECT generate_series(0, 99, 3)))),
   ('wide OR', (SELECT string_agg(format('x = %s AND y = %s', i % 97, i % 89), ' OR ')
                FROM generate_series(1, 500) i)),
   ('deep', (SELECT string_agg(format('x = %s OR y < %s AND (', i, 40 - i), '') || 'x = 0' || repeat(')', 30)

@@ -39,6 +39,17 @@ inline double guess_array_length([[maybe_unused]] PlannerInfo* root, Node* array
 #endif
 }
 
+/// What a placeholder stands for, if no outer join can have made it NULL. Else null.
+inline Node* plain_placeholder([[maybe_unused]] Node* expr) {
+#if PG_VERSION_NUM >= 160000
+  const auto* placeholder = reinterpret_cast<PlaceHolderVar*>(expr);
+  if (IsA(expr, PlaceHolderVar) && bms_is_empty(placeholder->phnullingrels)) {
+    return reinterpret_cast<Node*>(placeholder->phexpr);
+  }
+#endif
+  return nullptr;
+}
+
 /// What names a relation's files.
 inline auto storage_of(Relation relation) {
 #if PG_VERSION_NUM >= 160000

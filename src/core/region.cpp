@@ -1,8 +1,10 @@
 #include "core/region.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/bits.h"
+#include "core/count.h"
 #include "core/jump.h"
 
 namespace zrefine {
@@ -32,6 +34,12 @@ uint32_t test_box(const Box& box, const RegionCursor::Block& keys, int count) {
   if (!tested) return inside;
   for (int i = 0; i < count; ++i) inside ^= static_cast<uint32_t>(outside[i] >> 63) << i;
   return inside;
+}
+
+/// Negative where the boxes overlap enough. Halved, so that the whole domain fits.
+int64_t keys_added(const Box& a, const Box& b) {
+  const auto half = [](const Box& box) { return static_cast<int64_t>(count_keys(box) / 2); };
+  return half(hull(a, b)) - half(a) - half(b);
 }
 
 }  // namespace
@@ -78,12 +86,24 @@ void RegionCursor::sift_down(size_t at) {
   }
 }
 
-size_t merge_pairs(Box* boxes, size_t count) {
+void merge_nearest(Box* boxes, size_t count, size_t keep, int64_t* scratch) {
   std::sort(boxes, boxes + count, [](const Box& a, const Box& b) { return a.first() < b.first(); });
-  for (size_t i = 0; i < count; i += 2) {
-    boxes[i / 2] = hull(boxes[i], boxes[std::min(i + 1, count - 1)]);
+  for (size_t i = 1; i < count; ++i) scratch[i - 1] = keys_added(boxes[i - 1], boxes[i]);
+  const size_t merges = count - keep;
+  std::nth_element(scratch, scratch + merges - 1, scratch + count - 1);
+  const int64_t dearest = scratch[merges - 1];
+  auto ties = std::count(scratch, scratch + merges, dearest);
+
+  Box previous = boxes[0];
+  for (size_t i = 1, last = 0; i < count; ++i) {
+    const Box box = boxes[i];
+    const int64_t added = keys_added(std::exchange(previous, box), box);
+    if (added < dearest || (added == dearest && ties-- > 0)) {
+      boxes[last] = hull(boxes[last], box);
+    } else {
+      boxes[++last] = box;
+    }
   }
-  return (count + 1) / 2;
 }
 
 }  // namespace zrefine

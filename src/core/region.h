@@ -46,8 +46,9 @@ class RegionCursor {
   Key last_ = 0;
 };
 
-/// Replaces neighbours along the curve by their hulls, and returns how many boxes remain: half,
-/// rounded up. They hold every key that the old ones did.
-size_t merge_pairs(Box* boxes, size_t count);
+/// Replaces some neighbours along the curve by their hulls, until `keep` boxes remain at the front.
+/// Takes those whose hulls add the fewest keys. Requires 1 <= keep < count, and room for `count`
+/// numbers in `scratch`.
+void merge_nearest(Box* boxes, size_t count, size_t keep, int64_t* scratch);
 
 }  // namespace zrefine

@@ -35,11 +35,11 @@ std::optional<ColumnSource> find_source(const ZIndex& index, int attribute) {
 
 }  // namespace
 
-void consider_index_only(const ZIndex& index, ScanMatch& match) {
+void consider_index_only(const ZIndex& index, List* outputs, ScanMatch& match) {
   if (!enable_indexonlyscan) return;
   const RelOptInfo* rel = index.info->rel;
   Bitmapset* needed = nullptr;
-  pull_varattnos(as_node(rel->reltarget->exprs), rel->relid, &needed);
+  pull_varattnos(as_node(outputs), rel->relid, &needed);
   for (const auto* clause : Each<RestrictInfo>(match.filter)) {
     pull_varattnos(as_node(clause->clause), rel->relid, &needed);
   }

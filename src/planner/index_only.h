@@ -5,8 +5,7 @@
 
 namespace zrefine {
 
-/// Fills in the index-only settings of the match's plan. Call while the table's paths are made:
-/// later, its target list is that of the whole query.
-void consider_index_only(const ZIndex& index, ScanMatch& match);
+/// Fills in the index-only settings of the match's plan, for a scan that produces `outputs`.
+void consider_index_only(const ZIndex& index, List* outputs, ScanMatch& match);
 
 }  // namespace zrefine

@@ -17,6 +17,7 @@ namespace {
 // In comparisons, which cost cpu_operator_cost each. The first is the server's own figure.
 constexpr double kIndexPageWork = 50;
 constexpr double kHeapPageWork = 16;
+constexpr double kBoxTestWork = 24;
 // With fewer rows, their order cannot change the cost enough to be worth looking up.
 constexpr double kFewRows = 32;
 
@@ -106,7 +107,7 @@ ScanCost estimate_cost(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
       descent + operands.startup + operands.per_tuple + filter.startup + cpu_operator_cost * boxes,
       leaf_reads * random + heap.disk,
       (size.leaves - 1) * descent + size.entries * per_entry +
-          heap.visits * kHeapPageWork * cpu_operator_cost,
+          (heap.visits * kHeapPageWork + size.box_tests * kBoxTestWork) * cpu_operator_cost,
       std::min<double>(heap.visits, info->rel->pages)};
 }
 

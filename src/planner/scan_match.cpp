@@ -51,7 +51,9 @@ bool add_prefix(PlannerInfo* root, const ZIndex& index, int column, const List* 
     match.plan.prefix.push_back(
         {match.plan.add_operand(equality->value), equality->order_function});
     match.plan.conditions = lappend(match.plan.conditions, clause->clause);
-    match.prefix_clauses = lappend(match.prefix_clauses, clause);
+    if (!list_member(index.implied, clause->clause)) {
+      match.prefix_clauses = lappend(match.prefix_clauses, clause);
+    }
     return true;
   }
   return false;
@@ -103,7 +105,10 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
   BoxMatcher matcher(root, index, plan);
   List* others = NIL;
   for (auto* clause : Each<RestrictInfo>(clauses)) {
-    if (clause->pseudoconstant || list_member_ptr(match.prefix_clauses, clause)) continue;
+    if (clause->pseudoconstant || list_member_ptr(match.prefix_clauses, clause) ||
+        list_member(index.implied, clause->clause)) {
+      continue;
+    }
     const auto box =
         may_skip_by(clause, index) ? matcher.match(as_node(clause->clause)) : std::nullopt;
     if (box) {

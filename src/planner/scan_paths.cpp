@@ -13,7 +13,6 @@ extern "C" {
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
-#include "optimizer/restrictinfo.h"
 }
 
 namespace zrefine {
@@ -22,29 +21,29 @@ namespace {
 /// What a path remembers. Paths are never copied deeply or sent, so a pointer to it will do.
 struct Choice {
   const ZIndex& index;
-  const ScanMatch& match;
-};
+  /// The table's target list, which later becomes that of the whole query.
+  List* outputs;
+  const List* clauses;
+  const ScanMatch* match;
 
-/// Leaves out the table's clauses that a partial index implies, where the server allows it.
-List* clauses_for(const ZIndex& index, const ParamPathInfo* parameters) {
-  List* own = index.info->indrestrictinfo;
-  return parameters != nullptr ? list_concat_copy(own, parameters->ppi_clauses) : own;
-}
+  void match_clauses(PlannerInfo* root, const List* all) {
+    clauses = list_copy(all);
+    ScanMatch* found = match_scan(root, index, all);
+    if (found != nullptr) consider_index_only(index, outputs, *found);
+    match = found;
+  }
+};
 
 Plan* make_plan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* targets, List* clauses,
                 List* /*children*/) {
-  const auto& choice =
+  Choice choice =
       *reinterpret_cast<Choice*>(DatumGetPointer(nth<Const>(path->custom_private, 0)->constvalue));
-  const ScanMatch* match = &choice.match;
-  if (path->path.param_info != nullptr) {
-    // A join of partitions rewrites the path's clauses in terms of the outer side's partition.
-    ScanMatch* rewritten =
-        match_scan(root, choice.index, clauses_for(choice.index, path->path.param_info));
-    if (rewritten == nullptr) elog(ERROR, "ZScan's clauses no longer match its index");
-    rewritten->plan.columns = match->plan.columns;
-    rewritten->plan.settings.index_only = match->plan.settings.index_only;
-    match = rewritten;
+  // A join of partitions replaces clauses by copies that mention the outer side's partition.
+  if (list_difference_ptr(clauses, choice.clauses) != NIL) {
+    choice.match_clauses(root, clauses);
   }
+  const ScanMatch* match = choice.match;
+  if (match == nullptr) elog(ERROR, "ZScan's clauses no longer match its index");
 
   auto* node = makeNode(CustomScan);
   node->scan.scanrelid = rel->relid;
@@ -68,13 +67,14 @@ double parallel_share(int workers) {
   return 1 / (workers + (parallel_leader_participation ? std::max(1 - 0.3 * workers, 0.0) : 0));
 }
 
-Path* make_path(RelOptInfo* rel, ParamPathInfo* parameters, const Choice* choice,
+Path* make_path(RelOptInfo* rel, ParamPathInfo* parameters, const Choice& choice,
                 const ScanCost& cost, int workers) {
   auto* custom = makeNode(CustomPath);
   custom->flags = CUSTOMPATH_SUPPORT_PROJECTION | CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
   custom->methods = &kPathMethods;
-  custom->custom_private = lappend(NIL, makeConst(INTERNALOID, -1, InvalidOid, sizeof(Datum),
-                                                  PointerGetDatum(choice), false, true));
+  custom->custom_private =
+      lappend(NIL, makeConst(INTERNALOID, -1, InvalidOid, sizeof(Datum),
+                             PointerGetDatum(make<Choice>(choice)), false, true));
   Path* path = &custom->path;
   path->pathtype = T_CustomScan;
   path->parent = rel;
@@ -97,13 +97,15 @@ void add_paths_for(PlannerInfo* root, const ZIndex& index, Relids outer, const L
   RelOptInfo* rel = index.info->rel;
   ParamPathInfo* parameters = get_baserel_parampathinfo(root, rel, outer);
   if (parameters != nullptr) correct_rows(range_joins, parameters);
-  ScanMatch* match = match_scan(root, index, clauses_for(index, parameters));
+  Choice choice{index, rel->reltarget->exprs, NIL, nullptr};
+  choice.match_clauses(root, parameters != nullptr
+                                 ? list_concat_copy(rel->baserestrictinfo, parameters->ppi_clauses)
+                                 : rel->baserestrictinfo);
+  const ScanMatch* match = choice.match;
   if (match == nullptr) return;
-  consider_index_only(index, *match);
 
   const ScanSize size = estimate_size(root, index, *match, range_joins);
   const ScanCost cost = estimate_cost(root, index, *match, size, estimate_loops(root, outer));
-  const Choice* choice = make<Choice>(Choice{index, *match});
   add_path(rel, make_path(rel, parameters, choice, cost, 0));
 
   if (!rel->consider_parallel || parameters != nullptr) return;
@@ -113,14 +115,38 @@ void add_paths_for(PlannerInfo* root, const ZIndex& index, Relids outer, const L
   if (workers > 0) add_partial_path(rel, make_path(rel, nullptr, choice, cost, workers));
 }
 
+/// Only a TID scan can evaluate WHERE CURRENT OF.
+bool follows_cursor(const RelOptInfo* rel) {
+  for (const auto* clause : Each<RestrictInfo>(rel->baserestrictinfo)) {
+    if (IsA(clause->clause, CurrentOfExpr)) return true;
+  }
+  return false;
+}
+
+int by_total_cost(const ListCell* a, const ListCell* b) {
+  return compare_path_costs(static_cast<Path*>(lfirst(a)), static_cast<Path*>(lfirst(b)),
+                            TOTAL_COST);
+}
+
 }  // namespace
 
 void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins) {
-  for (const auto* index : Each<ZIndex>(find_z_indexes(root, rel))) {
+  const List* indexes = find_z_indexes(root, rel);
+  if (indexes == NIL || follows_cursor(rel)) return;
+
+  // To probe a partitioned table from a nested loop, the server needs a path for each partition
+  // that it can add the loop's clauses to. It cannot do that to ours, so they must displace none.
+  const bool keeps_all =
+      rel->reloptkind == RELOPT_OTHER_MEMBER_REL && (rel->joininfo != NIL || rel->has_eclass_joins);
+  List* earlier = keeps_all ? std::exchange(rel->pathlist, NIL) : NIL;
+  for (const auto* index : Each<ZIndex>(indexes)) {
     for (auto* outer : Each<Bitmapset>(useful_outer_relations(root, *index))) {
       add_paths_for(root, *index, outer, range_joins);
     }
   }
+  if (!keeps_all) return;
+  rel->pathlist = list_concat(rel->pathlist, earlier);
+  list_sort(rel->pathlist, by_total_cost);
 }
 
 }  // namespace zrefine

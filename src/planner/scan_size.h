@@ -9,6 +9,8 @@ struct ScanSize {
   double leaves;
   /// Index entries that are in the boxes, or have a NULL key that must be read.
   double entries;
+  /// How often a block of keys is tested against a box.
+  double box_tests;
 };
 
 /// `range_joins` are the table's JoinEstimates.

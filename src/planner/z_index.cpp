@@ -3,6 +3,7 @@
 #include "planner/calls.h"
 #include "sql/functions.h"
 #include "sql/scale_bounds.h"
+#include "versions.h"
 
 extern "C" {
 #include "access/table.h"
@@ -10,9 +11,11 @@ extern "C" {
 #include "catalog/pg_am.h"
 #include "catalog/pg_opfamily.h"
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
+#include "optimizer/restrictinfo.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
 #include "rewrite/rewriteManip.h"
@@ -37,6 +40,8 @@ Node* strip_casts(Node* expr) {
       expr = nth<Node>(call->args, 0);
     } else if (const RelabelType* relabel = NODE_AS(RelabelType, expr)) {
       expr = as_node(relabel->arg);
+    } else if (Node* value = plain_placeholder(expr)) {
+      expr = value;
     } else {
       return expr;
     }
@@ -63,9 +68,7 @@ Dimension scaled_dimension(Node* element) {
   return {strip_casts(value), exprType(value), knots};
 }
 
-void read_formula(ZIndex& index, Node* formula) {
-  const PGFunction function = entry_point(formula);
-  if (function != zencode && function != zorder) return;
+void read_formula(ZIndex& index, Node* formula, PGFunction function) {
   const List* elements = elements_of(nth<Node>(NODE_AS(FuncExpr, formula)->args, 0));
   if (elements == NIL || list_length(elements) > kMaxDims) return;
 
@@ -83,6 +86,22 @@ Node* generating_formula(Relation table, Index relid, AttrNumber attribute) {
   Node* formula = eval_const_expressions(nullptr, build_column_default(table, attribute));
   if (relid != 1) ChangeVarNodes(formula, 1, static_cast<int>(relid), 0);
   return formula;
+}
+
+bool has_within(const List* clauses) {
+  check_stack_depth();
+  for (auto* clause : Each<Node>(clauses)) {
+    if (const RestrictInfo* info = NODE_AS(RestrictInfo, clause)) clause = as_node(info->clause);
+    const BoolExpr* terms = NODE_AS(BoolExpr, clause);
+    if (terms != nullptr ? has_within(terms->args) : entry_point(clause) == zwithin) return true;
+  }
+  return false;
+}
+
+List* implied_by(const IndexOptInfo* info) {
+  if (info->indpred == NIL) return NIL;
+  return extract_actual_clauses(
+      list_difference_ptr(info->rel->baserestrictinfo, info->indrestrictinfo), false);
 }
 
 bool holds_keys(const IndexOptInfo* info, int column) {
@@ -116,9 +135,15 @@ List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel) {
       if (table->rd_tableam != GetHeapamTableAmRoutine()) break;
 
       Node* key = as_node(nth<TargetEntry>(info->indextlist, column)->expr);
-      auto* index = make<ZIndex>(ZIndex{info, column, key});
       const int attribute = info->indexkeys[column];
-      read_formula(*index, attribute > 0 ? generating_formula(table, rel->relid, attribute) : key);
+      Node* formula = attribute > 0 ? generating_formula(table, rel->relid, attribute) : key;
+      const PGFunction function = entry_point(formula);
+      const bool known = function == zencode || function == zorder;
+      // Every query on a table with a bigint primary key comes this far, and should go no further.
+      if (!known && !has_within(rel->baserestrictinfo) && !has_within(rel->joininfo)) continue;
+
+      auto* index = make<ZIndex>(ZIndex{info, column, key, implied_by(info)});
+      if (known) read_formula(*index, formula, function);
       found = lappend(found, index);
     }
   }

@@ -26,6 +26,8 @@ struct ZIndex {
   int column;
   /// The table's column or the expression that is indexed.
   Node* key;
+  /// The query's conditions that a partial index spares us, where the server allows it.
+  List* implied;
   KeyKind kind = KeyKind::kOpaque;
   /// 0 for an opaque key.
   int dims = 0;

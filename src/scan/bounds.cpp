@@ -9,7 +9,7 @@ extern "C" {
 
 namespace zrefine {
 
-BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands)
+BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, double entries)
     : plan_(plan), operands_(operands) {
   for (int dim = 0; dim < plan.settings.dims; ++dim) {
     const ScanPlan::Scale& scale = plan.settings.scales[dim];
@@ -17,23 +17,27 @@ BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands)
     scales_[dim] =
         prepare_scale(scale.column_type, nth<Const>(plan.operands, scale.knots)->constvalue);
   }
+  const auto lists = std::count_if(plan.steps.begin(), plan.steps.end(),
+                                   [](const Step& step) { return step.kind == Step::kCompareAny; });
+  if (lists > 0) list_boxes_ = useful_slabs(entries, plan.settings.dims, static_cast<int>(lists));
 }
 
 BoundsBuilder::Result BoundsBuilder::build() {
   next_step_ = plan_.steps.begin();
   shape_known_ = plan_.settings.dims > 0;
   shape_ = &Shape::of(std::max(plan_.settings.dims, 1));
+  sieves_ = {};
   coarsened_ = false;
   shapes_differ_ = false;
 
   const Interval keys = key_interval();
-  Boxes boxes = evaluate();
+  Boxes boxes = evaluate_root();
   if (shapes_differ_) return {KeySet(keys), true};
   if (boxes.empty()) return {KeySet(), false};
 
   auto* entries = allocate<RegionCursor::Entry>(boxes.size());
   for (int i = 0; i < boxes.size(); ++i) new (entries + i) RegionCursor::Entry{boxes[i], 0};
-  const KeySet set(keys, *shape_, entries, boxes.size());
+  const KeySet set(keys, *shape_, entries, boxes.size(), sieves_);
   boxes.release();
   return {set, coarsened_};
 }
@@ -77,6 +81,23 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate() {
       break;
   }
   return boxes;
+}
+
+BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
+  const int children = (next_step_++)->number;
+  Boxes all;
+  for (int child = 0; child < children; ++child) {
+    const Step& step = *next_step_;
+    Boxes boxes = evaluate();
+    // Only here does every row have to pass the list.
+    if (step.kind == Step::kCompareAny && boxes.size() > list_boxes_ &&
+        sieves_.size() < kMaxSieves) {
+      sieves_.push_back(Sieve(boxes, step.number));
+      merge(boxes, list_boxes_);
+    }
+    all = child == 0 ? boxes : intersect_all(all, boxes);
+  }
+  return all;
 }
 
 BoundsBuilder::Boxes BoundsBuilder::evaluate_and(int children) {
@@ -147,18 +168,30 @@ void BoundsBuilder::add_slab(Boxes& boxes, int dim, Interval coordinates) {
 }
 
 void BoundsBuilder::add(Boxes& boxes, const Box& box) {
-  if (boxes.size() >= max_boxes()) coarsen(boxes);
+  if (boxes.size() >= max_boxes()) coarsen(boxes, max_boxes() * 3 / 4);
   boxes.push_back(box);
 }
 
-void BoundsBuilder::coarsen(Boxes& boxes) {
+void BoundsBuilder::merge(Boxes& boxes, int keep) {
   CHECK_FOR_INTERRUPTS();
-  boxes.truncate(merge_pairs(boxes.begin(), boxes.size()));
+  auto* scratch = allocate<int64_t>(boxes.size());
+  merge_nearest(boxes.begin(), boxes.size(), keep, scratch);
+  pfree(scratch);
+  boxes.truncate(keep);
+}
+
+void BoundsBuilder::coarsen(Boxes& boxes, int keep) {
+  if (boxes.size() <= keep) return;
+  merge(boxes, keep);
   coarsened_ = true;
 }
 
 BoundsBuilder::Boxes BoundsBuilder::intersect_all(Boxes a, Boxes b) {
-  while (int64{a.size()} * b.size() > max_boxes()) coarsen(a.size() > b.size() ? a : b);
+  if (a.size() > b.size()) std::swap(a, b);
+  if (int64{a.size()} * b.size() > max_boxes()) {
+    coarsen(a, static_cast<int>(std::sqrt(max_boxes())));
+    coarsen(b, max_boxes() / a.size());
+  }
   Boxes both;
   for (const Box& one : a) {
     for (const Box& other : b) {

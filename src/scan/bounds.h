@@ -16,7 +16,8 @@ class BoundsBuilder {
     bool coarsened;
   };
 
-  BoundsBuilder(const ScanPlan& plan, const Operands& operands);
+  /// `entries` is about how many the index has.
+  BoundsBuilder(const ScanPlan& plan, const Operands& operands, double entries);
 
   /// Allocates in the current memory context.
   Result build();
@@ -26,6 +27,7 @@ class BoundsBuilder {
 
   /// Each consumes the subtree at next_step_, and gives boxes that hold what it accepts.
   Boxes evaluate();
+  Boxes evaluate_root();
   Boxes evaluate_and(int children);
   Boxes evaluate_or(int children);
   Boxes evaluate_any(const Step& step);
@@ -36,13 +38,17 @@ class BoundsBuilder {
   Interval key_interval() const;
   void add_slab(Boxes& boxes, int dim, Interval coordinates);
   void add(Boxes& boxes, const Box& box);
-  void coarsen(Boxes& boxes);
+  static void merge(Boxes& boxes, int keep);
+  void coarsen(Boxes& boxes, int keep);
   Boxes intersect_all(Boxes a, Boxes b);
 
   const ScanPlan& plan_;
   const Operands& operands_;
   std::array<const ColumnScale*, kMaxDims> scales_{};
+  /// The most boxes for a list that has a sieve behind it.
+  int list_boxes_ = 0;
 
+  Vector<Sieve> sieves_;
   const Step* next_step_ = nullptr;
   const Shape* shape_ = nullptr;
   /// An opaque key takes its shape from the first zwithin.

@@ -92,6 +92,13 @@ void HeapFetcher::read_page() {
   LockBuffer(buffer_, BUFFER_LOCK_UNLOCK);
 }
 
+void HeapFetcher::shrink() {
+  if (capacity_ <= kMinSorted) return;
+  pfree(std::exchange(tids_, nullptr));
+  if (spare_ != nullptr) pfree(std::exchange(spare_, nullptr));
+  capacity_ = 0;
+}
+
 void HeapFetcher::unpin() {
   if (BufferIsValid(buffer_)) ReleaseBuffer(std::exchange(buffer_, InvalidBuffer));
 }

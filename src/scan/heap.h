@@ -30,6 +30,8 @@ class HeapFetcher {
 
   /// Forgets all TIDs, and unpins the current page.
   void reset();
+  /// Frees large arrays, or each partition of a table would keep its own. Requires no TID left.
+  void shrink();
 
  private:
   struct Row {

@@ -49,11 +49,6 @@ void IndexRows::take(const LeafReader& leaf, HeapFetcher& heap) {
 bool IndexRows::next(TupleTableSlot* slot) {
   if (position_ == count_) return false;
   const Match& row = rows_[position_++];
-  // No tuple is read, so a writer's conflict with us can only be found on the page.
-  if (IsolationIsSerializable()) {
-    PredicateLockPage(table_, block_of(pack_tid(row.tid)), snapshot_);
-  }
-
   ExecClearTuple(slot);
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
   const Shape& shape = Shape::of(std::max(plan_.settings.dims, 1));
@@ -80,7 +75,13 @@ bool IndexRows::next(TupleTableSlot* slot) {
 }
 
 bool IndexRows::all_visible(BlockNumber block) {
-  return VM_ALL_VISIBLE(table_, block, &map_pages_[block / kBlocksPerMapPage % map_pages_.size()]);
+  Buffer* map_page = &map_pages_[block / kBlocksPerMapPage % map_pages_.size()];
+  if (!VM_ALL_VISIBLE(table_, block, map_page)) return false;
+  if (!IsolationIsSerializable()) return true;
+  // No tuple is read, so a writer's conflict with us can only be found on the page. One that comes
+  // after this lock finds it, and one that came before has cleared the flag.
+  PredicateLockPage(table_, block, snapshot_);
+  return VM_ALL_VISIBLE(table_, block, map_page);
 }
 
 void IndexRows::reset() {

@@ -4,12 +4,12 @@
 #include <limits>
 
 #include "core/region.h"
-#include "pg.h"
+#include "scan/sieve.h"
 
 namespace zrefine {
 
-/// A union of boxes cut to an interval of keys, in the signed form that the index stores. Or, with
-/// no shape, every bigint in that interval. Only moves forward.
+/// A union of boxes cut to an interval of keys and put through sieves, in the signed form that the
+/// index stores. Or, with no shape, every bigint in that interval. Only moves forward.
 class KeySet {
  public:
   static constexpr int kBlock = RegionCursor::kBlock;
@@ -20,8 +20,9 @@ class KeySet {
 
   explicit KeySet(Interval keys) : keys_(keys) {}
 
-  KeySet(Interval keys, const Shape& shape, RegionCursor::Entry* boxes, int count)
-      : shape_(&shape), region_(boxes, count) {
+  KeySet(Interval keys, const Shape& shape, RegionCursor::Entry* boxes, int count,
+         const Vector<Sieve>& sieves)
+      : shape_(&shape), region_(boxes, count), sieves_(sieves) {
     keys_ = {std::max<int64>(keys.lo, shape.to_sql(0)),
              std::min<int64>(keys.hi, shape.to_sql(region_.last()))};
   }
@@ -29,7 +30,8 @@ class KeySet {
   /// No member is larger.
   int64 upper_bound() const { return keys_.hi; }
 
-  /// The smallest member at or after `from`, which never decreases between calls.
+  /// The smallest member at or after `from`, or an earlier key that only a sieve rules out. `from`
+  /// never decreases between calls.
   std::optional<int64> seek(int64 from = std::numeric_limits<int64>::min()) {
     from = std::max<int64>(from, keys_.lo);
     if (from > keys_.hi) return std::nullopt;
@@ -45,12 +47,20 @@ class KeySet {
     if (shape_ == nullptr) return low_ones(count);
     RegionCursor::Block biased;
     for (int i = 0; i < kBlock; ++i) biased[i] = shape_->from_sql_unchecked(keys[i]);
-    return region_.test(biased, count);
+    uint32 members = region_.test(biased, count);
+    for (const Sieve& sieve : sieves_) {
+      for (uint32 rest = members; rest != 0; rest &= rest - 1) {
+        const int i = trailing_zeros(rest);
+        members ^= uint32{!sieve.passes(biased[i])} << i;
+      }
+    }
+    return members;
   }
 
  private:
   const Shape* shape_ = nullptr;
   RegionCursor region_;
+  Vector<Sieve> sieves_;
   Interval keys_{1, 0};
 };
 

@@ -75,7 +75,7 @@ class LeafReader {
   bool null_keys_ = false;
   SharedScan* shared_ = nullptr;
   Section section_ = Section::kDone;
-  /// A member of keys_. Every entry before it that is ours to read has been read.
+  /// A key that keys_ sought. Every entry before it that is ours to read has been read.
   int64 target_ = 0;
   /// The last key of the part being read; absent while a parallel scan has yet to claim one.
   std::optional<int64> part_last_;

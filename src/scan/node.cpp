@@ -7,6 +7,7 @@
 extern "C" {
 #include "access/genam.h"
 #include "access/parallel.h"
+#include "catalog/index.h"
 #include "executor/executor.h"
 #include "utils/rel.h"
 }
@@ -45,6 +46,10 @@ void begin(CustomScanState* node, EState* estate, int flags) {
     // So that EXPLAIN finds their subplans.
     ExecInitQual(state.plan.conditions, &node->ss.ps);
     return;
+  }
+  if (ReindexIsProcessingIndex(state.plan.settings.index)) {
+    ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+            errmsg("ZScan cannot read an index that is being rebuilt"));
   }
   state.index = index_open(state.plan.settings.index,
                            exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode);

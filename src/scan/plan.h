@@ -89,6 +89,7 @@ struct ScanPlan {
   Vector<PrefixValue> prefix;
   /// Comparisons of the key itself with integers.
   Vector<Comparison> key_bounds;
+  /// The root is a kAnd.
   Vector<Step> steps;
   Vector<ColumnSource> columns;
   /// Expressions that mention no column of the table, and are not volatile.

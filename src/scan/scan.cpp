@@ -5,6 +5,7 @@
 extern "C" {
 #include "executor/executor.h"
 #include "optimizer/clauses.h"
+#include "utils/rel.h"
 }
 
 namespace zrefine {
@@ -24,7 +25,7 @@ Scan::Scan(const ScanPlan& plan, ScanState* node, Relation index, bool repeatabl
       node_(node),
       repeatable_(repeatable),
       operands_(plan.operands, &node->ps),
-      bounds_(plan, operands_),
+      bounds_(plan, operands_, index->rd_rel->reltuples),
       leaves_(index, node->ps.state->es_snapshot, plan.prefix, counters_),
       heap_(node->ss_currentRelation, node->ps.state->es_snapshot, counters_) {
   if (plan.settings.index_only && !repeatable) {
@@ -79,7 +80,10 @@ bool Scan::next_candidate(TupleTableSlot* slot) {
     // The slot may point into the copy of a leaf that is about to be overwritten.
     ExecClearTuple(slot);
     if (!read_leaf()) {
-      if (heap_.pending() == 0) return false;
+      if (heap_.pending() == 0) {
+        heap_.shrink();
+        return false;
+      }
       start_batch();
     } else if (heap_.pending() >= batch_goal_) {
       start_batch();

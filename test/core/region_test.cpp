@@ -76,13 +76,26 @@ TEST(RegionCursorTest, TestsBlocksOfAnyLength) {
   EXPECT_GT(inside, 1000);
 }
 
-TEST(MergePairs, HalvesTheBoxesAndLosesNoKey) {
+TEST(MergeNearest, BridgesTheNarrowestGaps) {
+  std::vector<Box> boxes;
+  for (const int x : {900, 0, 500, 4, 520, 700}) boxes.push_back(box_between({x, 0}, {x, 9}));
+  std::vector<int64_t> scratch(boxes.size());
+  merge_nearest(boxes.data(), boxes.size(), 4, scratch.data());
+  EXPECT_EQ(boxes[0], box_between({0, 0}, {4, 9}));
+  EXPECT_EQ(boxes[1], box_between({500, 0}, {520, 9}));
+  EXPECT_EQ(boxes[2], box_between({700, 0}, {700, 9}));
+  EXPECT_EQ(boxes[3], box_between({900, 0}, {900, 9}));
+}
+
+TEST(MergeNearest, LosesNoKey) {
   repeat_in_every_shape(50, [](Sampler& sampler) {
-    const auto regions = some_regions(sampler);
+    auto regions = some_regions(sampler);
+    regions.push_back(regions[sampler.below(regions.size())]);
     std::vector<Box> merged;
     for (const auto& entry : entries_of(regions)) merged.push_back(entry.box);
-    const size_t count = merge_pairs(merged.data(), merged.size());
-    ASSERT_EQ(count, (regions.size() + 1) / 2);
+    const size_t count = 1 + sampler.below(merged.size() - 1);
+    std::vector<int64_t> scratch(merged.size());
+    merge_nearest(merged.data(), merged.size(), count, scratch.data());
     for (const Region& region : regions) {
       EXPECT_TRUE(std::any_of(merged.begin(), merged.begin() + count, [&](const Box& box) {
         return intersect(box, region.box()) == region.box();

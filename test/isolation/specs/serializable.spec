@@ -17,6 +17,11 @@ step read_keys { SELECT * FROM run('SELECT x FROM grid WHERE x BETWEEN 10 AND 19
 step read_gap { SELECT * FROM run('SELECT id FROM grid WHERE x BETWEEN 70 AND 79 AND y = 25'); }
 step read_long { SELECT * FROM run('SELECT id FROM grid WHERE x = 15 AND y <= 25'); }
 step read_nothing { SELECT * FROM run('SELECT ctid FROM nothing WHERE x = 1 AND y = 1'); }
+step first_key {
+  DECLARE keys NO SCROLL CURSOR FOR SELECT x FROM grid WHERE x BETWEEN 14 AND 15 AND y = 25;
+  FETCH keys;
+}
+step next_key { FETCH keys; }
 step write_theirs { INSERT INTO grid VALUES (-1, 90, 90); }
 step commit_one { COMMIT; }
 
@@ -49,6 +54,8 @@ permutation read_nothing fill_nothing write_theirs commit_one commit_two
 # A delete meets the lock on the row, or on its page where the heap was skipped.
 permutation read_rows delete write_theirs commit_one commit_two
 permutation read_keys delete write_theirs commit_one commit_two
+# The delete comes after the leaf is read, and before its row is returned.
+permutation first_key delete next_key write_theirs commit_one commit_two
 # The write comes first, and the reader finds it.
 permutation insert read_rows write_theirs commit_one commit_two
 permutation insert read_keys write_theirs commit_one commit_two
