@@ -29,6 +29,9 @@ extern "C" {
 
 namespace zrefine {
 
+/// For prefetching. The server's PG_CACHE_LINE_SIZE is for padding, and errs on the large side.
+inline constexpr int kCacheLine = 64;
+
 /// An object in the current memory context, which frees it without running a destructor.
 template <typename T, typename... Args>
 T* make(Args&&... args) {

@@ -99,6 +99,8 @@ bool LeafReader::read() {
     return false;
   }
   ++counters_.leaves;
+  // A search would wait for the page's lines one after another.
+  for (int at = kCacheLine; at < BLCKSZ; at += kCacheLine) __builtin_prefetch(page() + at);
   read_null_keys_ = section_ == Section::kNullKeys;
 
   const auto* links = BTPageGetOpaque(page());

@@ -19,8 +19,7 @@ constexpr uint32 kGuesses = 1 << 18;
 std::array<Buffer, kGuesses> guesses;
 
 // How many rows each step runs ahead of the next.
-constexpr int kStride = 8;
-constexpr size_t kCacheLine = 64;
+constexpr int kStride = 16;
 
 // ReadRecentBuffer does not count as a use of the buffer. Below this count we take the usual way,
 // which does, so that pages in steady use are not evicted.
