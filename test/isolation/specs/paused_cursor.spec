@@ -3,14 +3,15 @@
 
 setup {
   CREATE TABLE points (id int, x int NOT NULL, y int NOT NULL, pad char(200) DEFAULT '');
-  INSERT INTO points SELECT 64 * x + y, x, y FROM generate_series(0, 63) x, generate_series(0, 63) y;
+  -- Three rows a point, so that some keys lie on both sides of a leaf's end.
+  INSERT INTO points SELECT id, id / 96, id / 3 % 32 FROM generate_series(0, 3071) id;
   -- The padding leaves room for some thirty entries on a leaf.
   CREATE INDEX points_z ON points (zencode(ARRAY[x, y])) INCLUDE (id, pad);
   ANALYZE points;
 
   CREATE TABLE queries AS
   SELECT format('SELECT id FROM points WHERE %s%s', box, needs_heap) AS query
-  FROM unnest(ARRAY['x < 32 AND y < 32', 'x BETWEEN 5 AND 40 AND y BETWEEN 9 AND 30']) box,
+  FROM unnest(ARRAY['x < 16 AND y < 16', 'x BETWEEN 3 AND 20 AND y BETWEEN 5 AND 15']) box,
        unnest(ARRAY['', ' AND tableoid > 0']) needs_heap;
   CREATE TABLE fetched (cursor text, query text, ids int[]);
 
@@ -37,7 +38,7 @@ step pause {
     c record;
   BEGIN
     FOR c IN SELECT 'c' || row_number() OVER () AS name, query, rows
-             FROM queries, generate_series(1, 300, 23) rows LOOP
+             FROM queries, generate_series(1, 230, 23) rows LOOP
       EXECUTE format('DECLARE %I NO SCROLL CURSOR FOR %s', c.name, c.query);
       CALL fetch_rows(c.name, c.query, c.rows::text);
     END LOOP;
@@ -61,11 +62,11 @@ step finish {
 teardown { COMMIT; }
 
 session writer
-step split { INSERT INTO points SELECT -n, x, y FROM points, generate_series(1, 2) n WHERE y < 32; }
-step move { UPDATE points SET x = 63 - x WHERE y < 32; }
-# Every other run of 128 keys, which is several leaves.
-step delete_leaves { DELETE FROM points WHERE zencode(ARRAY[x, y]) / 128 % 2 = 1; }
-step delete_some { DELETE FROM points WHERE id % 3 = 0; }
+step split { INSERT INTO points SELECT -n, x, y FROM points, generate_series(1, 2) n WHERE y < 16; }
+step move { UPDATE points SET x = 31 - x WHERE y < 16; }
+# Every other run of 32 keys, which is several leaves.
+step delete_leaves { DELETE FROM points WHERE zencode(ARRAY[x, y]) / 32 % 2 = 1; }
+step delete_some { DELETE FROM points WHERE id % 5 = 0; }
 step vacuum { VACUUM (INDEX_CLEANUP ON) points; }
 # A deleted page can be reused once a later transaction has ended.
 step age { DO 'BEGIN PERFORM pg_current_xact_id(); END'; }
