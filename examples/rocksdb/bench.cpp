@@ -20,8 +20,8 @@ namespace {
 // The paper's data: each coordinate is one of -512 to 511.
 constexpr int kSide = 1024;
 constexpr int kMostDims = 6;
-constexpr int kBoxes = 30;
-constexpr int kRounds = 5;
+constexpr int kBoxes = 20;
+constexpr int kRounds = 3;
 constexpr std::array kSelectivities = {1e-6, 1e-4, 1e-2};
 
 struct Contender {
