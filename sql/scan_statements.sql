@@ -118,4 +118,14 @@ FROM (VALUES
 ) q (name, test), concat('SELECT x, y FROM g WHERE ', test) query,
   pg_temp.verdict(query) v, pg_temp.zscan_of(query, 'ANALYZE') scan;
 
+-- A box of many more rows than work_mem has room for.
+INSERT INTO g SELECT id, x, y FROM g, generate_series(1, 15);
+SET work_mem = 512;
+BEGIN;
+DECLARE large NO SCROLL CURSOR FOR SELECT id FROM g WHERE x > 0 AND y > 0;
+MOVE 100000 IN large;
+SELECT max(total_bytes) BETWEEN 256 * 1024 AND (512 + 64) * 1024 AS within_work_mem
+FROM pg_backend_memory_contexts WHERE name = 'ExecutorState';
+COMMIT;
+
 DROP TABLE g;

@@ -44,12 +44,15 @@ int64_t keys_added(const Box& a, const Box& b) {
 
 }  // namespace
 
-RegionCursor::RegionCursor(Entry* entries, size_t count) : heap_(entries), count_(count) {
-  for (size_t i = 0; i < count; ++i) {
-    entries[i].next = entries[i].box.first();
-    last_ = std::max(last_, entries[i].box.last());
-  }
-  for (size_t i = count / 2; i > 0; --i) sift_down(i - 1);
+RegionCursor::RegionCursor(Entry* entries, size_t count) : heap_(entries), size_(count) {
+  for (size_t i = 0; i < count; ++i) last_ = std::max(last_, entries[i].box.last());
+  rewind();
+}
+
+void RegionCursor::rewind() {
+  count_ = size_;
+  for (size_t i = 0; i < count_; ++i) heap_[i].next = heap_[i].box.first();
+  for (size_t i = count_ / 2; i > 0; --i) sift_down(i - 1);
 }
 
 std::optional<Key> RegionCursor::seek(Key from) {
@@ -57,7 +60,7 @@ std::optional<Key> RegionCursor::seek(Key from) {
     if (const auto next = jump_in(heap_[0].box, from)) {
       heap_[0].next = *next;
     } else {
-      heap_[0] = heap_[--count_];
+      std::swap(heap_[0], heap_[--count_]);
     }
     sift_down(0);
   }

@@ -9,7 +9,7 @@
 
 namespace zrefine {
 
-/// The boxes may overlap; each key is still met once. Only moves forward.
+/// The boxes may overlap; each key is still met once.
 class RegionCursor {
  public:
   /// A box, and its first key at or after the cursor.
@@ -29,7 +29,10 @@ class RegionCursor {
   /// The largest key in any box. Requires that the cursor was made with at least one.
   Key last() const { return last_; }
 
-  /// The smallest key at or after `from` in any box. `from` never decreases between calls.
+  /// Goes back to before the first key.
+  void rewind();
+
+  /// The smallest key at or after `from` in any box. `from` never decreases between rewinds.
   std::optional<Key> seek(Key from);
 
   /// Bit i tells whether keys[i] lies in any box, for i below `count`. Requires 1 to kBlock
@@ -43,6 +46,8 @@ class RegionCursor {
   // A binary min-heap on `next`, so that boxes further along the curve cost nothing yet.
   Entry* heap_ = nullptr;
   size_t count_ = 0;
+  // The boxes that have been passed lie between count_ and this.
+  size_t size_ = 0;
   Key last_ = 0;
 };
 

@@ -1,5 +1,7 @@
 #include "planner/scan_match.h"
 
+#include "versions.h"
+
 extern "C" {
 #include "access/nbtree.h"
 #include "catalog/pg_opfamily.h"
@@ -19,18 +21,27 @@ bool may_skip_by(RestrictInfo* clause, const ZIndex& index) {
 struct Equality {
   Node* value;
   Oid order_function;
+  /// Valid where `value` is a list.
+  Oid list_order_function;
 };
 
 std::optional<Equality> as_equality(IndexOptInfo* info, int column, const Compared& compared) {
-  if (compared.any || !match_index_to_operand(compared.column, column, info)) return std::nullopt;
+  if (!match_index_to_operand(compared.column, column, info)) return std::nullopt;
   const Oid collation = info->indexcollations[column];
   if (OidIsValid(collation) && collation != compared.collation) return std::nullopt;
   const auto ordering = ordering_in(info->opfamily[column], compared.op);
   if (!ordering || ordering->strategy != BTEqualStrategyNumber) return std::nullopt;
-  const Oid function = get_opfamily_proc(info->opfamily[column], info->opcintype[column],
-                                         ordering->value_type, BTORDER_PROC);
-  if (!OidIsValid(function)) return std::nullopt;
-  return Equality{compared.value, function};
+  const auto order_with = [&](Oid type) {
+    return get_opfamily_proc(info->opfamily[column], type, ordering->value_type, BTORDER_PROC);
+  };
+  const Equality equality{compared.value, order_with(info->opcintype[column]), InvalidOid};
+  if (!OidIsValid(equality.order_function)) return std::nullopt;
+  if (!compared.any) return equality;
+  // Across types, two values that differ could both equal one entry, which would be read twice.
+  const bool exact = ordering->value_type == info->opcintype[column] ||
+                     info->opfamily[column] == INTEGER_BTREE_FAM_OID;
+  if (!exact) return std::nullopt;
+  return Equality{compared.value, equality.order_function, order_with(ordering->value_type)};
 }
 
 std::optional<Equality> match_prefix(PlannerInfo* root, const ZIndex& index, int column,
@@ -44,19 +55,30 @@ std::optional<Equality> match_prefix(PlannerInfo* root, const ZIndex& index, int
 
 bool add_prefix(PlannerInfo* root, const ZIndex& index, int column, const List* clauses,
                 ScanMatch& match) {
+  RestrictInfo* chosen = nullptr;
+  Equality best{};
   for (auto* clause : Each<RestrictInfo>(clauses)) {
+    if (chosen != nullptr && !OidIsValid(best.list_order_function)) break;
     if (!may_skip_by(clause, index)) continue;
-    const auto equality = match_prefix(root, index, column, clause);
-    if (!equality) continue;
-    match.plan.prefix.push_back(
-        {match.plan.add_operand(equality->value), equality->order_function});
-    match.plan.conditions = lappend(match.plan.conditions, clause->clause);
-    if (!list_member(index.implied, clause->clause)) {
-      match.prefix_clauses = lappend(match.prefix_clauses, clause);
+    if (const auto equality = match_prefix(root, index, column, clause)) {
+      chosen = clause;
+      best = *equality;
     }
-    return true;
   }
-  return false;
+  if (chosen == nullptr) return false;
+
+  ScanPlan& plan = match.plan;
+  plan.prefix.push_back(
+      {plan.add_operand(best.value), best.order_function, best.list_order_function});
+  plan.conditions = lappend(plan.conditions, chosen->clause);
+  if (!list_member(index.implied, chosen->clause)) {
+    match.prefix_clauses = lappend(match.prefix_clauses, chosen);
+  }
+  if (OidIsValid(best.list_order_function)) {
+    match.prefix_has_list = true;
+    match.prefixes *= std::max<double>(guess_array_length(root, best.value), 1);
+  }
+  return true;
 }
 
 bool add_key_bound(PlannerInfo* root, const ZIndex& index, RestrictInfo* clause, ScanPlan& plan) {

@@ -11,6 +11,9 @@ struct ScanMatch {
   /// The RestrictInfos behind the plan's prefix and key bounds.
   List* prefix_clauses = NIL;
   List* key_clauses = NIL;
+  bool prefix_has_list = false;
+  /// About how many combinations of values the prefix takes.
+  double prefixes = 1;
   Vector<BoxClause> boxes;
   /// For each of `boxes`, a RestrictInfo where there is one, else its bare condition.
   List* box_clauses = NIL;

@@ -108,7 +108,7 @@ void add_paths_for(PlannerInfo* root, const ZIndex& index, Relids outer, const L
   const ScanCost cost = estimate_cost(root, index, *match, size, estimate_loops(root, outer));
   add_path(rel, make_path(rel, parameters, choice, cost, 0));
 
-  if (!rel->consider_parallel || parameters != nullptr) return;
+  if (!rel->consider_parallel || parameters != nullptr || match->prefix_has_list) return;
   const double heap_pages = match->plan.settings.index_only ? -1 : cost.heap_pages;
   const int workers =
       compute_parallel_worker(rel, heap_pages, size.leaves, max_parallel_workers_per_gather);

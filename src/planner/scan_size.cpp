@@ -103,7 +103,7 @@ const JoinEstimate* range_join_of(const ScanMatch& match, const List* range_join
 ScanSize estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
                        const List* range_joins) {
   const IndexOptInfo* info = index.info;
-  const Selectivity in_prefix = selectivity_of(root, index, match.prefix_clauses);
+  const Selectivity in_prefix = selectivity_of(root, index, match.prefix_clauses) / match.prefixes;
   const double leaves = std::max(1.0, in_prefix * info->pages);
   const double entries = in_prefix * info->tuples;
   const Selectivity in_boxes =
@@ -126,8 +126,8 @@ ScanSize estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
     size.leaves += leaves * nulls;
     size.entries += entries * nulls;
   }
-  size.entries = clamp_row_est(size.entries);
-  return size;
+  return {size.leaves * match.prefixes, clamp_row_est(size.entries * match.prefixes),
+          size.box_tests * match.prefixes};
 }
 
 }  // namespace zrefine

@@ -9,7 +9,7 @@
 namespace zrefine {
 
 /// A union of boxes cut to an interval of keys and put through sieves, in the signed form that the
-/// index stores. Or, with no shape, every bigint in that interval. Only moves forward.
+/// index stores. Or, with no shape, every bigint in that interval.
 class KeySet {
  public:
   static constexpr int kBlock = RegionCursor::kBlock;
@@ -30,8 +30,10 @@ class KeySet {
   /// No member is larger.
   int64 upper_bound() const { return keys_.hi; }
 
+  void rewind() { region_.rewind(); }
+
   /// The smallest member at or after `from`, or an earlier key that only a sieve rules out. `from`
-  /// never decreases between calls.
+  /// never decreases between rewinds.
   std::optional<int64> seek(int64 from = std::numeric_limits<int64>::min()) {
     from = std::max<int64>(from, keys_.lo);
     if (from > keys_.hi) return std::nullopt;

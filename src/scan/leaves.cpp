@@ -54,7 +54,8 @@ LeafReader::LeafReader(Relation index, Snapshot snapshot, const Vector<PrefixVal
                        ScanCounters& counters)
     : index_(index),
       snapshot_(snapshot),
-      prefix_(prefix),
+      key_column_(prefix.size()),
+      prefixes_(prefix, index),
       counters_(counters),
       search_key_(_bt_mkscankey(index, nullptr)),
       trust_dead_flags_(!TransactionStartedDuringRecovery()),
@@ -71,18 +72,20 @@ LeafReader::LeafReader(Relation index, Snapshot snapshot, const Vector<PrefixVal
 void LeafReader::start(const Operands& operands, const KeySet& keys, bool null_keys,
                        SharedScan* shared) {
   pgstat_count_index_scan(index_);
-  section_ = Section::kDone;
-  for (int column = 0; column < prefix_.size(); ++column) {
-    const auto value = operands.evaluate_flat(prefix_[column].operand);
-    if (!value) return;
-    search_key_->scankeys[column].sk_argument = *value;
-  }
   keys_ = keys;
   null_keys_ = null_keys;
   shared_ = shared;
+  section_ = Section::kDone;
+  if (prefixes_.start(operands)) start_prefix();
+}
+
+void LeafReader::start_prefix() {
+  for (int column = 0; column < key_column_; ++column) {
+    search_key_->scankeys[column].sk_argument = prefixes_.value(column);
+  }
   section_ = Section::kKeys;
-  search_key_->scankeys[prefix_.size()].sk_flags &= ~SK_ISNULL;
-  if (shared != nullptr) {
+  search_key_->scankeys[key_column_].sk_flags &= ~SK_ISNULL;
+  if (shared_ != nullptr) {
     end_part();
   } else {
     part_last_ = keys_.upper_bound();
@@ -92,8 +95,15 @@ void LeafReader::start(const Operands& operands, const KeySet& keys, bool null_k
 
 bool LeafReader::read() {
   match_count_ = 0;
-  if (section_ == Section::kDone) return false;
   CHECK_FOR_INTERRUPTS();
+  while (section_ == Section::kPrefixDone) {
+    section_ = Section::kDone;
+    if (!prefixes_.next()) break;
+    CHECK_FOR_INTERRUPTS();
+    keys_.rewind();
+    start_prefix();
+  }
+  if (section_ == Section::kDone) return false;
   if (!(BlockNumberIsValid(right_) ? step_right() : descend())) {
     section_ = Section::kDone;
     return false;
@@ -123,7 +133,7 @@ void LeafReader::release() { _bt_relbuf(index_, std::exchange(leaf_, InvalidBuff
 
 bool LeafReader::descend() {
   ++counters_.descents;
-  search_key_->scankeys[prefix_.size()].sk_argument = Int64GetDatum(target_);
+  search_key_->scankeys[key_column_].sk_argument = Int64GetDatum(target_);
   leaf_ = search_btree(index_, search_key_, snapshot_);
   if (!BufferIsValid(leaf_)) {
     // An insert may have come between the search and the lock, so look once more.
@@ -151,7 +161,7 @@ bool LeafReader::step_right() {
 /// The sign of (prefix, key) less the tuple at `offset`. Among the NULL keys, `key` is ignored.
 /// A high key counts as smaller unless the leaf can hold entries equal to (prefix, key).
 int LeafReader::compare(int64 key, OffsetNumber offset) const {
-  search_key_->scankeys[prefix_.size()].sk_argument = Int64GetDatum(key);
+  search_key_->scankeys[key_column_].sk_argument = Int64GetDatum(key);
   return _bt_compare(index_, search_key_, page(), offset);
 }
 
@@ -176,13 +186,12 @@ OffsetNumber LeafReader::first_beyond(int64 key, bool inclusive, OffsetNumber fr
 /// Requires a tuple whose key is present and not NULL.
 int64 LeafReader::key_at(OffsetNumber offset) const {
   IndexTuple tuple = tuple_at(page(), offset);
-  if (prefix_.empty()) {
+  if (key_column_ == 0) {
     const char* data = reinterpret_cast<char*>(tuple) + IndexInfoFindDataOffset(tuple->t_info);
     return *reinterpret_cast<const int64*>(data);
   }
   bool is_null = false;
-  return DatumGetInt64(
-      index_getattr(tuple, prefix_.size() + 1, RelationGetDescr(index_), &is_null));
+  return DatumGetInt64(index_getattr(tuple, key_column_ + 1, RelationGetDescr(index_), &is_null));
 }
 
 /// Claims the keys of the leaf that holds target_. False if another process was quicker.
@@ -252,7 +261,7 @@ void LeafReader::leave_leaf() {
 
   // Guess that the next leaf spans as many keys as this one.
   const OffsetNumber first = P_FIRSTDATAKEY(links);
-  const bool span_known = prefix_.empty() && first <= PageGetMaxOffsetNumber(page());
+  const bool span_known = key_column_ == 0 && first <= PageGetMaxOffsetNumber(page());
   const uint64 span = span_known ? static_cast<uint64>(high) - key_at(first) : 0;
   if (static_cast<uint64>(*target) - high <= span) right_ = links->btpo_next;
 }
@@ -265,7 +274,7 @@ void LeafReader::aim_at(std::optional<int64> key) {
 
 void LeafReader::end_part() {
   if (section_ == Section::kNullKeys) {
-    section_ = Section::kDone;
+    section_ = Section::kPrefixDone;
   } else if (shared_ == nullptr) {
     end_keys();
   } else {
@@ -277,8 +286,8 @@ void LeafReader::end_part() {
 
 void LeafReader::end_keys() {
   const bool ours = null_keys_ && (shared_ == nullptr || shared_->claim_null_keys());
-  section_ = ours ? Section::kNullKeys : Section::kDone;
-  search_key_->scankeys[prefix_.size()].sk_flags |= SK_ISNULL;
+  section_ = ours ? Section::kNullKeys : Section::kPrefixDone;
+  search_key_->scankeys[key_column_].sk_flags |= SK_ISNULL;
   part_last_ = 0;
   right_ = InvalidBlockNumber;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "scan/key_set.h"
-#include "scan/operands.h"
+#include "scan/prefixes.h"
 #include "scan/shared.h"
 #include "scan/tid.h"
 
@@ -31,8 +31,8 @@ class LeafReader {
   LeafReader(Relation index, Snapshot snapshot, const Vector<PrefixValue>& prefix,
              ScanCounters& counters);
 
-  /// Starts a pass over `keys`, and then over the NULL keys if asked. With `shared`, reads only the
-  /// parts that this process claims.
+  /// Starts a pass that reads, for each prefix, `keys` and then the NULL keys if asked. With
+  /// `shared`, there must be one prefix only, and it reads the parts that this process claims.
   void start(const Operands& operands, const KeySet& keys, bool null_keys, SharedScan* shared);
 
   /// Finds the next leaf's matches, in index order; there may be none. Returns false at the end.
@@ -48,8 +48,9 @@ class LeafReader {
   Page page() const { return BufferGetPage(leaf_); }
 
  private:
-  enum class Section { kKeys, kNullKeys, kDone };
+  enum class Section { kKeys, kNullKeys, kPrefixDone, kDone };
 
+  void start_prefix();
   bool descend();
   bool step_right();
   int compare(int64 key, OffsetNumber offset) const;
@@ -65,7 +66,8 @@ class LeafReader {
 
   Relation index_;
   Snapshot snapshot_;
-  Vector<PrefixValue> prefix_;
+  int key_column_;
+  Prefixes prefixes_;
   ScanCounters& counters_;
   /// The prefix's values, then a slot for whichever key is being compared.
   BTScanInsertData* search_key_;

@@ -54,6 +54,8 @@ struct Step {
 struct PrefixValue {
   Operand operand;
   Oid order_function;
+  /// Valid if the operand is an array of values. It compares those with one another.
+  Oid list_order_function;
 };
 
 /// Where an index-only read finds a table column.

@@ -93,9 +93,9 @@ bool Scan::next_candidate(TupleTableSlot* slot) {
 
 bool Scan::read_leaf() {
   if (!leaves_.read()) return false;
-  if (leaves_.in_null_keys()) {
-    // A NULL key tells nothing of the row. These come last, so the change is for good; rows still
-    // waiting in the batch pass a recheck that they did not need.
+  if (leaves_.in_null_keys() && leaves_.size() > 0) {
+    // A NULL key tells nothing of the row. The change lasts for the pass, so other rows in the
+    // batch, and those of later prefixes, pass a recheck that they did not need.
     rechecking_ = true;
     skipping_heap_ = false;
   }

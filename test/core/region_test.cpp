@@ -41,6 +41,8 @@ TEST(RegionCursorTest, SeeksTheNearestKeyOfAnyBox) {
     const auto regions = some_regions(sampler);
     auto entries = entries_of(regions);
     RegionCursor cursor(entries.data(), entries.size());
+    cursor.seek(sampler.key_near(regions[0]));
+    cursor.rewind();
     for (const Key from : ascending_keys_near(sampler, regions)) {
       std::optional<Key> nearest;
       for (const Region& region : regions) {
