@@ -36,4 +36,6 @@ dist:
 	@git -C $(srcdir) diff --quiet HEAD || echo 'warning: uncommitted changes are left out' >&2
 	git -C $(srcdir) archive --prefix=$(RELEASE)/ -o '$(CURDIR)/$(RELEASE).zip' HEAD
 
+# The flags are set here.
+$(OBJS): $(srcdir)/Makefile
 -include $(OBJS:.o=.d)
