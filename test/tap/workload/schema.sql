@@ -8,7 +8,8 @@ CREATE TABLE points (
   v date GENERATED ALWAYS AS (date '2001-01-01' + y) STORED,
   a int NOT NULL GENERATED ALWAYS AS (x >> 5) STORED,
   b int NOT NULL GENERATED ALWAYS AS (coalesce(y, 0) >> 5) STORED
-) WITH (fillfactor = 80, parallel_workers = 2, vacuum_index_cleanup = on, autovacuum_enabled = off);
+) WITH (fillfactor = 80, parallel_workers = 2, autovacuum_enabled = off,
+        vacuum_index_cleanup = on, vacuum_truncate = off);
 
 INSERT INTO points (id, x, y, tenant)
 SELECT id, hashint4(id) % 100, CASE WHEN id % 50 <> 0 THEN hashint4(-id) % 100 END, id % 2
@@ -47,8 +48,7 @@ FROM (VALUES
   ('parallel_index_only', 'parallel index-only ZScan', 100, 'box', 'points WHERE %s %s')
 ) w (name, scan, every, truth, source);
 
--- Prepares each way under the settings that get its plan, which then stays cached until the table's
--- statistics change.
+-- The settings that get a way its plan.
 CREATE FUNCTION steer(way ways) RETURNS void LANGUAGE sql BEGIN ATOMIC
   SELECT set_config('max_parallel_workers_per_gather',
                     CASE WHEN way.scan LIKE 'parallel%' THEN '2' ELSE '0' END, true),
