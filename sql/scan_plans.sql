@@ -92,6 +92,7 @@ CREATE INDEX g_one ON g (id, zencode(ARRAY[y, x])) WHERE id = 1020;
 SET enable_indexscan = off;
 SET enable_bitmapscan = off;
 SELECT pg_temp.zscan_of('SELECT id FROM g WHERE id = 1020 AND ' || :'box') ->> 'Index Name';
+CREATE INDEX ON g (zencode(ARRAY[x, y]));
 SELECT * FROM pg_temp.verdict('SELECT a, count(*) FROM (SELECT id, x AS a, y AS b FROM g) s
                                WHERE id > 1600 AND a < 20 AND b < 4 GROUP BY ROLLUP (a)');
 RESET ALL;
