@@ -67,6 +67,15 @@ double parallel_share(int workers) {
   return 1 / (workers + (parallel_leader_participation ? std::max(1 - 0.3 * workers, 0.0) : 0));
 }
 
+/// A new process takes a page fault for each buffer that it is first to touch, and a scattered
+/// scan makes every worker touch nearly all. That, and the worker's start, outweigh what it saves
+/// on a short scan. In units of parallel_setup_cost, so that lowering that lowers this too.
+Cost worker_overhead(double pages) {
+  constexpr double kFixed = 12;
+  constexpr double kPerPage = 1.0 / 2000;
+  return parallel_setup_cost * (kFixed + kPerPage * pages);
+}
+
 Path* make_path(RelOptInfo* rel, ParamPathInfo* parameters, const Choice& choice,
                 const ScanCost& cost, int workers) {
   auto* custom = makeNode(CustomPath);
@@ -112,7 +121,10 @@ void add_paths_for(PlannerInfo* root, const ZIndex& index, Relids outer, const L
   const double heap_pages = match->plan.settings.index_only ? -1 : cost.heap_pages;
   const int workers =
       compute_parallel_worker(rel, heap_pages, size.leaves, max_parallel_workers_per_gather);
-  if (workers > 0) add_partial_path(rel, make_path(rel, nullptr, choice, cost, workers));
+  if (workers == 0) return;
+  Path* partial = make_path(rel, nullptr, choice, cost, workers);
+  partial->total_cost += worker_overhead(size.leaves + cost.heap_pages);
+  add_partial_path(rel, partial);
 }
 
 /// Only a TID scan can evaluate WHERE CURRENT OF.
