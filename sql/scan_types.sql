@@ -62,6 +62,18 @@ SELECT col, r.* FROM kinds, pg_temp.try_index(col) r WHERE family = 'date';
 SET TimeZone = 'Pacific/Kiritimati';
 SELECT * FROM pg_temp.try_index('d', 'ts', 'tz');
 SET enable_seqscan = off;
+
+-- With three bits of each column in the key, the recheck alone decides: each edge, each operator.
+SELECT format('CREATE INDEX coarse ON t (zorder(%s, 0, 0, 0, 0, 0))',
+              string_agg(format('zscale(%s, ARRAY[%s]::%s[])', col, usual_value, base), ', '))
+  AS statement
+FROM kinds, replace(type, 'amount', 'numeric') base,
+     quote_literal(CASE family WHEN 'date' THEN '2021-03-14' WHEN 'time' THEN '12:00' ELSE '1' END) usual_value \gset
+:statement;
+SELECT count(*), bool_and(zscan AND same) FROM kinds, unnest(edges) edge, unnest('{<,=,>}'::text[]) op,
+  pg_temp.verdict(format('SELECT id FROM t WHERE %s %s %L::%s', col, op, edge, type));
+DROP INDEX coarse;
+
 SELECT zindex('t', 'd', 'ts', 'tz') AS index \gset
 SELECT bool_and(zscan AND same) FROM unnest('{d,ts,tz}'::text[]) col, unnest('{<,=,>}'::text[]) op,
   pg_temp.verdict(format($$SELECT id FROM t WHERE %s %s date '5874897-12-31'$$, col, op));

@@ -109,7 +109,11 @@ void describe_key(const ZIndex& index, ScanMatch& match) {
     if (dimension.knots == nullptr) {
       settings.null_keys |= (non_null >> dim & 1) == 0 && match.key_clauses == NIL;
     } else if ((restricted >> dim & 1) != 0) {
-      settings.scales[dim] = {dimension.type, match.plan.add_operand(as_node(dimension.knots))};
+      const Var* column = NODE_AS(Var, dimension.value);
+      const bool plain = column != nullptr && (column->vartype == dimension.type ||
+                                               getBaseType(column->vartype) == dimension.type);
+      settings.scales[dim] = {dimension.type, match.plan.add_operand(as_node(dimension.knots)),
+                              plain ? column->varattno : 0};
     }
   }
 }

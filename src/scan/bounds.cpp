@@ -46,9 +46,8 @@ Interval BoundsBuilder::key_interval() const {
   Interval keys;
   for (const Comparison& bound : plan_.key_bounds) {
     const auto value = operands_.evaluate(bound.operand);
-    if (!value) return {1, 0};
-    const Interval allowed = integers_where(bound.strategy, *value, bound.type);
-    keys = {std::max(keys.lo, allowed.lo), std::min(keys.hi, allowed.hi)};
+    if (!value) return kNoIntegers;
+    keys = overlap(keys, integers_where(bound.strategy, *value, bound.type));
   }
   return keys;
 }
@@ -155,7 +154,7 @@ Interval BoundsBuilder::coordinates_where(const Step& step, Datum value) const {
 }
 
 Interval BoundsBuilder::coordinates_of(Places places) const {
-  if (places.lo > places.hi) return {1, 0};
+  if (places.lo > places.hi) return kNoIntegers;
   // zorder keeps each place's leading bits.
   const int dropped = 32 - shape_->bits();
   return {places.lo >> dropped, places.hi >> dropped};

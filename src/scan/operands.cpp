@@ -38,20 +38,22 @@ std::optional<Datum> Operands::evaluate_flat(Operand operand) const {
 }
 
 Interval integers_where(int strategy, Datum value, Oid type) {
-  const int64 bound = type == INT2OID   ? DatumGetInt16(value)
-                      : type == INT4OID ? DatumGetInt32(value)
-                                        : DatumGetInt64(value);
+  return integers_where(strategy, type == INT2OID   ? DatumGetInt16(value)
+                                  : type == INT4OID ? DatumGetInt32(value)
+                                                    : DatumGetInt64(value));
+}
+
+Interval integers_where(int strategy, int64 bound) {
   constexpr Interval kAll;
-  constexpr Interval kNone{1, 0};
   switch (strategy) {
     case BTLessStrategyNumber:
-      return bound == kAll.lo ? kNone : Interval{kAll.lo, bound - 1};
+      return bound == kAll.lo ? kNoIntegers : Interval{kAll.lo, bound - 1};
     case BTLessEqualStrategyNumber:
       return {kAll.lo, bound};
     case BTGreaterEqualStrategyNumber:
       return {bound, kAll.hi};
     case BTGreaterStrategyNumber:
-      return bound == kAll.hi ? kNone : Interval{bound + 1, kAll.hi};
+      return bound == kAll.hi ? kNoIntegers : Interval{bound + 1, kAll.hi};
     default:
       return {bound, bound};
   }

@@ -30,7 +30,16 @@ class Operands {
   ExprContext* context_;
 };
 
-/// The integers `i` with `i <strategy> value`, where `type` is smallint, integer or bigint.
+inline constexpr Interval kNoIntegers{1, 0};
+
+inline Interval overlap(Interval a, Interval b) {
+  return {std::max(a.lo, b.lo), std::min(a.hi, b.hi)};
+}
+
+/// The integers `i` with `i <strategy> bound`.
+Interval integers_where(int strategy, int64 bound);
+
+/// The same for a value of type smallint, integer or bigint.
 Interval integers_where(int strategy, Datum value, Oid type);
 
 }  // namespace zrefine

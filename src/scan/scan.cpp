@@ -32,6 +32,7 @@ Scan::Scan(const ScanPlan& plan, ScanState* node, Relation index, bool repeatabl
     index_rows_ =
         make<IndexRows>(plan, node->ss_currentRelation, index, node->ps.state->es_snapshot);
   }
+  if (RangeCheck::serves(plan)) range_check_ = make<RangeCheck>();
   // The executor must know of every subplan from the start, to tell it of changed parameters.
   if (contain_subplans(as_node(plan.operands))) compile_recheck();
 }
@@ -40,7 +41,8 @@ bool Scan::next() {
   if (!started_) start();
   TupleTableSlot* slot = node_->ss_ScanTupleSlot;
   while (next_candidate(slot)) {
-    if (!rechecking_ || recheck(slot)) return true;
+    if (!rechecking_) return true;
+    if (range_check_ != nullptr ? range_check_->passes(slot) : recheck(slot)) return true;
     ++counters_.removed_by_recheck;
   }
   return false;
@@ -63,6 +65,7 @@ void Scan::start() {
   MemoryContext caller = MemoryContextSwitchTo(operands_.context()->ecxt_per_tuple_memory);
   const BoundsBuilder::Result bounds = bounds_.build();
   leaves_.start(operands_, bounds.keys, plan_.settings.null_keys, shared_);
+  if (range_check_ != nullptr) range_check_->start(plan_, operands_);
   MemoryContextSwitchTo(caller);
 
   const bool lossy = plan_.settings.kind == KeyKind::kScaled;

@@ -5,6 +5,7 @@
 #include "scan/heap.h"
 #include "scan/index_rows.h"
 #include "scan/leaves.h"
+#include "scan/range_check.h"
 
 namespace zrefine {
 
@@ -44,6 +45,8 @@ class Scan {
   HeapFetcher heap_;
   /// Null unless the plan is index-only.
   IndexRows* index_rows_ = nullptr;
+  /// Null unless it can stand in for recheck_ on the rows that the index finds.
+  RangeCheck* range_check_ = nullptr;
   /// Compiled when first needed, which most scans on an exact key never do.
   ExprState* recheck_ = nullptr;
   SharedScan* shared_ = nullptr;
