@@ -2,7 +2,7 @@
 # mypy: disable-error-code="import"
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from . import headline
 from .experiments import EXPERIMENTS
 from .model import Experiment, Row
 from .report import axis, is_numeric, panels
@@ -58,7 +59,8 @@ def _draw(axes: Any, rows: Sequence[Row], styles: Mapping[str, Mapping[str, Any]
     low, high = min(row.p10 or row.value for row in rows), max(row.p90 for row in rows)
     if high > 10 * low and high > 0:
         axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(numticks=12))
+        axes.yaxis.set_major_locator(LogLocator(subs=[1] if high > 300 * low else [1, 3],
+                                                numticks=12))
         axes.yaxis.set_minor_locator(NullLocator())
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
     else:
@@ -92,11 +94,17 @@ def figure(experiment: Experiment, rows: Sequence[Row], run: Mapping[str, str]) 
     return page
 
 
-def write(results: Results, directory: Path) -> None:
-    # Text stays text, and the same figures give the same file.
-    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "zrefine"})
+def figures(results: Results) -> Iterator[tuple[str, Any]]:
     for experiment in EXPERIMENTS:
         rows = results.of_experiment(experiment)
         if rows:
-            figure(experiment, rows, results.runs[-1]).savefig(
-                directory / f"{experiment.name}.svg", metadata={"Date": None})
+            yield experiment.name, figure(experiment, rows, results.runs[-1])
+        if experiment.name == "query" and headline.speedups(rows):
+            yield "headline", headline.figure(rows, results.runs[-1])
+
+
+def write(results: Results, directory: Path) -> None:
+    # Text stays text, and the same figures give the same file.
+    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "zrefine"})
+    for name, page in figures(results):
+        page.savefig(directory / f"{name}.svg", metadata={"Date": None})

@@ -14,11 +14,14 @@ LEGEND = ("Figures are means over the boxes. A number in brackets says that a me
           "within the cap.")
 
 
+def _in_order(names: Iterable[str]) -> list[str]:
+    """Names such as 3D by their number, as runs may have come in any order, then the others."""
+    return sorted(dict.fromkeys(names), key=lambda name: name[0] if name[1:2] == "D" else "a")
+
+
 def panels(rows: Sequence[Row]) -> dict[str, list[Row]]:
-    names = list(dict.fromkeys(row.panel for row in rows))
-    # Runs that were limited to some dimensions may have come in any order.
-    names.sort(key=lambda name: name[0] if name[:1].isdigit() else "")
-    return {name: [row for row in rows if row.panel == name] for name in names}
+    return {name: [row for row in rows if row.panel == name]
+            for name in _in_order(row.panel for row in rows)}
 
 
 def is_numeric(xs: Iterable[str]) -> bool:
@@ -26,7 +29,7 @@ def is_numeric(xs: Iterable[str]) -> bool:
 
 
 def axis(rows: Sequence[Row]) -> list[str]:
-    xs = list(dict.fromkeys(row.x for row in rows))
+    xs = _in_order(row.x for row in rows)
     return sorted(xs, key=float) if is_numeric(xs) else xs
 
 
