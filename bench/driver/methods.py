@@ -59,6 +59,3 @@ METHODS = [
     SEQSCAN,
     LIMIT,
 ]
-
-# These run only when --methods names them, or says "all".
-NOT_BY_DEFAULT = {"zscan", "zindex"}

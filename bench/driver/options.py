@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TypeVar
 
 from . import BENCH
-from .methods import NOT_BY_DEFAULT
 
 T = TypeVar("T")
 
@@ -42,7 +41,7 @@ class Options:
 
     def some(self, values: Sequence[T]) -> Sequence[T]:
         """The values of an experiment's axis, or one from the middle in a quick run."""
-        return [values[len(values) // 2]] if self.quick else values
+        return values[len(values) // 2:][:1] if self.quick else values
 
     def selectivities_of(self, values: Sequence[float]) -> Sequence[float]:
         if self.selectivities:
@@ -87,7 +86,7 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
     add("--out", type=Path, metavar="DIR", help="for the results (build/bench)")
     add("--state", type=Path, metavar="DIR", help="for the cluster (/var/tmp/zrefine-bench)")
     add("--experiments", type=_choices(str, experiments), metavar="LIST", help="only these")
-    add("--methods", type=_choices(str, ["all", *methods]), metavar="LIST", help="only these")
+    add("--methods", type=_choices(str, methods), metavar="LIST", help="only these")
     add("--without", type=_choices(str, dict.fromkeys([*experiments, *methods])), default=[],
         metavar="LIST", help="leave out these experiments or methods")
     add("--dims", type=_choices(int, DIMS), metavar="LIST", help="only these, of 2 to 6")
@@ -115,8 +114,7 @@ def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequen
     parser = _parser(list(experiments), methods, indexes)
     given = parser.parse_args(arguments)
 
-    chosen = set(given.methods or set(methods) - NOT_BY_DEFAULT)
-    chosen = (set(methods) if "all" in chosen else chosen) - set(given.without)
+    chosen = set(given.methods or methods) - set(given.without)
     # The real data sets are large, and need the network.
     usual = [name for name, about in experiments.items()
              if (not about or about in chosen) and not (given.quick and name == "real")]

@@ -110,7 +110,7 @@ def _counted(dims: int, side: int, threshold: int, count: int, db: Database) -> 
 def _calls(options: Options) -> Iterator[Cell]:
     methods = [Method("join", "zrefine", "calls_zrefine", plans=(plans.FUNCTION,), peer=False),
                Method("series", "generate_series", "calls_series", plans=(plans.FUNCTION,))]
-    for dims in options.dims_of(*options.some([2, 3, 6])):
+    for dims in options.some(options.dims_of(2, 3, 6)):
         for threshold, side in (500, side_for(dims, 1e-3)), (0, {2: 512, 3: 32, 6: 5}[dims]):
             yield Cell(f"threshold {threshold}", f"{dims}D", None, methods, race,
                        partial(_counted, dims, side, threshold, options.boxes),

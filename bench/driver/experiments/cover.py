@@ -57,7 +57,7 @@ def _count_held(session: Session, cell: Cell) -> list[Row]:
 def _cells(measure: Callable[[Session, Cell], list[Row]], options: Options) -> Iterator[Cell]:
     if not options.selectivities_of([SELECTIVITY]):
         return
-    for dims in options.dims_of(*options.some([2, 3, 6])):
+    for dims in options.some(options.dims_of(2, 3, 6)):
         for threshold in options.some([20, 100, 500]):
             yield Cell(f"{dims}D", str(threshold), uniform(dims), [WIDENED, COVER], measure,
                        partial(_boxes, dims, threshold, min(options.boxes, 30)),

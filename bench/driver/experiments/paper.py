@@ -51,7 +51,7 @@ def _refinement(options: Options) -> Iterator[Cell]:
 def _threshold(options: Options) -> Iterator[Cell]:
     methods = [replace(JOIN, label=f"threshold {t}", variables={"threshold": str(t)})
                for t in (20, 100, 500, 2500, 12500)]
-    for dims in options.dims_of(*options.some([2, 3, 6])):
+    for dims in options.some(options.dims_of(2, 3, 6)):
         for selectivity in options.selectivities_of([1e-6, 1e-5, 1e-4, 1e-3]):
             yield cube_cell(options, f"{dims}D", uniform(dims), selectivity, methods, 2)
 

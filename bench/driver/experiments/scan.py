@@ -13,7 +13,7 @@ from .common import OVER_ZSCAN, cube_cell
 
 def _counts(options: Options) -> Iterator[Cell]:
     methods = [ZSCAN, replace(MULTICOLUMN, plans=(plans.INDEX_ONLY,))]
-    for dims in options.dims_of(*options.some([3, 4, 5, 6])):
+    for dims in options.some(options.dims_of(3, 4, 5, 6)):
         for selectivity in options.selectivities_of(SELECTIVITIES[:4]):
             yield cube_cell(options, f"{dims}D", uniform(dims), selectivity, methods, 1.5,
                             "count(*)")
@@ -24,7 +24,7 @@ def _parallel(options: Options) -> Iterator[Cell]:
         {**plans.FREE_WORKERS, "max_parallel_workers_per_gather": "1"}, parallel=True)
     methods = [replace(ZSCAN, label="one process"),
                replace(ZSCAN, label="two processes", plans=(two,))]
-    for dims in options.dims_of(*options.some([2, 3, 6])):
+    for dims in options.some(options.dims_of(2, 3, 6)):
         for selectivity in options.selectivities_of([1e-2, 1e-1]):
             yield cube_cell(options, f"{dims}D", uniform(dims), selectivity, methods, 3,
                             "count(id)")
@@ -63,7 +63,7 @@ def _storage(options: Options) -> Iterator[Cell]:
 
 def _scaled(options: Options) -> Iterator[Cell]:
     methods = [ZINDEX, replace(ZSCAN, label="ZScan on zencode")]
-    for dims in options.dims_of(*options.some(DIMS)):
+    for dims in options.some(options.dims_of(*DIMS)):
         for selectivity in options.selectivities_of(SELECTIVITIES[2:]):
             yield cube_cell(options, f"{dims}D", uniform(dims), selectivity, methods, 1.5)
 
