@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 # A turn spans cells, because getting the lock back may take longer than a cell does.
-TURN_SECONDS = 50
+TURN_SECONDS = 120
 
 
 def default_path() -> Path:
