@@ -11,6 +11,7 @@ from .model import Cell, Experiment, Row
 from .options import Options
 from .race import race
 from .results import Results
+from .session import Session
 from .tables import Table
 
 Work = list[tuple[Experiment, Cell]]
@@ -41,14 +42,22 @@ def every_method() -> list[Method]:
             for method in cell.methods]
 
 
-def _beside_fastest(cell: Cell, earlier: Sequence[Row]) -> list[Method]:
-    ours = [method for method in cell.methods if method.name in ("zscan", "zindex")]
-    if not ours or cell.measure is not race:
-        return []
-    peers = [row for row in earlier if row.peer and row.method != "zscan"]
-    beaten = {row.label for row in peers for other in peers
-              if row.question == other.question and row.value > NEAR_TIE * other.value}
-    return [m for m in cell.methods if m in ours or m is LIMIT or m.peer and m.label not in beaten]
+def _beside_fastest(cell: Cell, earlier: Sequence[Row]) -> Cell:
+    """Leaves out the peers that were well behind, and carries their rows over."""
+    if cell.measure is not race:
+        return cell
+    labels = [method.label for method in cell.methods]
+    peers = [row for row in earlier if row.peer and row.label in labels]
+    beaten = {row.label: replace(row, earlier=True) for row in peers for other in peers
+              if row.method != "zscan" and row.question == other.question
+              and row.value > NEAR_TIE * other.value}
+
+    def measure(session: Session, rest: Cell) -> list[Row]:
+        return sorted([*race(session, rest), *beaten.values()],
+                      key=lambda row: labels.index(row.label))
+
+    return replace(cell, methods=[m for m in cell.methods if m.label not in beaten],
+                   measure=measure)
 
 
 def chosen_cells(options: Options) -> Work:
@@ -60,8 +69,7 @@ def chosen_cells(options: Options) -> Work:
         for cell in experiment.cells(options):
             cell = replace(cell, methods=[m for m in cell.methods if m.name in options.methods])
             if earlier:
-                cell = replace(cell,
-                               methods=_beside_fastest(cell, earlier.of_cell(experiment, cell)))
+                cell = _beside_fastest(cell, earlier.of_cell(experiment, cell))
             # The limit needs another method to find its rows.
             if any(method is not LIMIT for method in cell.methods):
                 work.append((experiment, cell))

@@ -32,6 +32,8 @@ class Row:
     plan: str = ""
     # The method did not finish one box in `value` ms.
     capped: bool = False
+    # Carried over by --beside. Only times from one run compare, so no ratio uses it.
+    earlier: bool = False
 
 
 def summarize(panel: str, x: str, method: Method, samples: Sequence[float],
@@ -71,7 +73,8 @@ class Ratio:
 
 
 def least(rows: Iterable[Row], among: Callable[[Row], bool]) -> Row | None:
-    ranked = sorted((row for row in rows if among(row)), key=lambda row: row.value)
+    ranked = sorted((row for row in rows if among(row) and not row.earlier),
+                    key=lambda row: row.value)
     return ranked[0] if ranked else None
 
 

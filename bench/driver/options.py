@@ -99,7 +99,7 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
     add("--cap", type=_number(float, 0.001, 3600), default=Options.cap, metavar="SECONDS",
         help="give up on a method that needs longer for one box (%(default)s)")
     add("--beside", type=Path, metavar="DIR",
-        help="only ZScan, the limit, and each cell's fastest peers in the results in DIR")
+        help="of the peers, time only each cell's fastest in the results in DIR")
     add("--again", action="store_true", help="measure finished cells again")
     add("--rebuild", type=_choices(str, indexes), default=[], metavar="LIST",
         help="build these indexes again")
@@ -130,7 +130,7 @@ def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequen
         out=out, state=state and state.resolve(), quick=given.quick,
         rows=given.rows or (10_000 if given.quick else Options.rows),
         boxes=given.boxes or (4 if given.quick else Options.boxes),
-        effort=given.effort or (0.02 if given.quick else 0.6 if given.beside else 1),
+        effort=given.effort or (0.02 if given.quick else 1),
         cap=given.cap, dims=given.dims or ([2, 3, 6] if given.quick else DIMS),
         selectivities=given.selectivities,
         experiments=set(given.experiments or usual) - set(given.without), methods=chosen,

@@ -17,10 +17,12 @@ from .session import Session
 # A plan this many times slower than its method's best is not timed further.
 HOPELESS = 1.5
 # A method this many times slower than the fastest peer does not hold down the number of boxes.
-FAR_BEHIND = 3
+FAR_BEHIND = 2
 # Differences below this are noise to the pilot.
 NOISE_SECONDS = 0.0005
-MIN_BOXES = 3
+# Beside this, faulting buffers into a new connection takes no time worth a run to warm it.
+SLOW_SECONDS = 1
+MIN_BOXES = 4
 MAX_PASSES = 7
 ROUNDS = 4
 # Up to here, planning a list of TIDs costs less than reading it from a table.
@@ -93,8 +95,10 @@ def _time(session: Session, entrants: list[Entrant], answers: Answers,
     """Each entrant's milliseconds for each of its boxes: the median of the passes."""
     statements = []
     for entrant in entrants:
+        # The pilot has checked its own boxes.
+        first = len(entrant.pilot) if entrant.pilot and entrant.seconds > SLOW_SECONDS else 0
         statements += [entrant.setup]
-        statements += [answers.assertion(entrant, box) for box in range(entrant.count)]
+        statements += [answers.assertion(entrant, box) for box in range(first, entrant.count)]
     timed: dict[tuple[Entrant, int], list[int]] = defaultdict(list)
     for turn in range(passes * ROUNDS):
         for place, entrant in enumerate(entrants):

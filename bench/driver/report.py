@@ -11,7 +11,7 @@ from .results import Results
 
 LEGEND = ("Figures are means over the boxes. A number in brackets says that a method, being far "
           "behind, ran only that many of them. > marks a method that did not finish one box "
-          "within the cap.")
+          "within the cap. Figures in italics are from the run that --beside named.")
 
 
 def _in_order(names: Iterable[str]) -> list[str]:
@@ -38,9 +38,9 @@ def _figure(value: float) -> str:
 
 
 def _entry(row: Row, boxes: int) -> str:
-    if row.capped:
-        return f"> {_figure(row.value)}"
-    return _figure(row.value) + (f" ({row.boxes})" if row.boxes < boxes else "")
+    fewer = f" ({row.boxes})" if row.boxes < boxes else ""
+    text = f"> {_figure(row.value)}" if row.capped else _figure(row.value) + fewer
+    return f"*{text}*" if row.earlier else text
 
 
 def _ratio(ratio: Ratio, cell: Sequence[Row]) -> str:
@@ -54,7 +54,7 @@ def _ratio(ratio: Ratio, cell: Sequence[Row]) -> str:
 def table(experiment: Experiment, panel: str, rows: Sequence[Row]) -> str:
     xs = axis(rows)
     cells = [[row for row in rows if row.x == x] for x in xs]
-    fullest = [max(cell, key=lambda row: row.boxes) for cell in cells]
+    fullest = [max(cell, key=lambda row: (not row.earlier, row.boxes)) for cell in cells]
     lines = {label: [next((_entry(row, most.boxes) for row in cell if row.label == label), "")
                      for cell, most in zip(cells, fullest)]
              for label in dict.fromkeys(row.label for row in rows)}

@@ -2,6 +2,7 @@
 
 import tempfile
 import unittest
+from dataclasses import replace
 from pathlib import Path
 
 from support import row
@@ -38,8 +39,9 @@ class Kept(unittest.TestCase):
 
     def test_beside_keeps_the_fastest_peer_and_near_ties(self):
         self.save(cells()[0], {"join": 1, "spgist": 10, "cube": 11, "multicolumn": 20})
-        self.assertEqual([method.name for method in cells(beside=self.directory)[0].methods],
-                         ["zscan", "spgist", "cube", "limit"])
+        [cell] = cells(beside=self.directory, methods=EVERY_METHOD - {"plpgsql"})
+        self.assertEqual([method.name for method in cell.methods],
+                         ["zscan", "join", "spgist", "cube", "limit"])
 
 
 class Shown(unittest.TestCase):
@@ -47,6 +49,12 @@ class Shown(unittest.TestCase):
         table = report.table(QUERY, "3D", [row("ZScan", 2, "zscan", False), row("slow", 50),
                                            row("the join", 1, "join", False), row("fast", 5)])
         self.assertIn("| fastest peer / ZScan | **2.50** |", table)
+
+    def test_a_row_that_was_carried_over_enters_no_ratio(self):
+        table = report.table(QUERY, "3D", [row("ZScan", 2, "zscan", False), row("now", 8),
+                                           replace(row("then", 4), earlier=True)])
+        self.assertIn("| then | *4.00* |", table)
+        self.assertIn("| fastest peer / ZScan | **4.00** |", table)
 
     def test_caps_and_fewer_boxes_are_marked(self):
         table = report.table(QUERY, "3D", [row("the join", 4000, "join", False, capped=True),
