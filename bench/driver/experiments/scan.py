@@ -20,10 +20,11 @@ def _counts(options: Options) -> Iterator[Cell]:
 
 
 def _parallel(options: Options) -> Iterator[Cell]:
-    two = plans.ZSCAN.with_settings(
-        {**plans.FREE_WORKERS, "max_parallel_workers_per_gather": "1"}, parallel=True)
-    methods = [replace(ZSCAN, label="one process"),
-               replace(ZSCAN, label="two processes", plans=(two,))]
+    worker = {**plans.FREE_WORKERS, "max_parallel_workers_per_gather": "1"}
+    methods = [replace(method, label=f"{method.label}, {label}", plans=(plan,), peer=False)
+               for method in (ZSCAN, SEQSCAN)
+               for label, plan in [("one process", method.plans[0]),
+                                   ("two", method.plans[0].with_settings(worker, parallel=True))]]
     for dims in options.some(options.dims_of(2, 3, 6)):
         for selectivity in options.selectivities_of([1e-2, 1e-1]):
             yield cube_cell(options, f"{dims}D", uniform(dims), selectivity, methods, 3,
@@ -71,7 +72,8 @@ def _scaled(options: Options) -> Iterator[Cell]:
 EXPERIMENTS = [
     Experiment("counts", "Index-only count(*)", _counts, about="zscan", ratios=[OVER_ZSCAN]),
     Experiment("parallel", "Parallel ZScan, count(id)", _parallel, about="zscan",
-               ratios=[Ratio("one / two", labelled("one process"), labelled("two processes"))]),
+               ratios=[Ratio(f"one / two, {m.label}", labelled(f"{m.label}, one process"),
+                             labelled(f"{m.label}, two")) for m in (ZSCAN, SEQSCAN)]),
     Experiment("choice", "The planner's choice on default settings", _choice, about="zscan",
                ratios=[Ratio("default / fastest forced", labelled("default plan"), is_peer)],
                note="The CSV file names the plan behind each figure."),
