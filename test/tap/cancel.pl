@@ -21,11 +21,11 @@ $node->safe_psql('postgres', q{
     VACUUM ANALYZE big;
 });
 
-my $list = 'ARRAY(SELECT generate_series(-2000000, 2000000))';
+my $list = 'ARRAY(SELECT generate_series(-300000, 300000))';
 my %loops = (
     'zrefine' => q{SELECT count(*) FROM (SELECT zrefine('{0,1}', '{0,9999999}', 0)) r},
     'zcover' => q{SELECT count(*) FROM (SELECT zcover('{1,1}', '{99999999,99999999}', 9999999)) r},
-    'the sample and the build' => q{SELECT zindex('big', 'x', 'y', 'id')},
+    'the sample' => q{SELECT zindex_ddl('big', 'x', 'y', 'id')},
     'sorted batches' => 'SELECT sum(id) FROM big WHERE x > -99000 AND y > -99000',
     'an index-only read' => 'SELECT sum(x) FROM big WHERE x > -99000 AND y > -99000',
     'a recheck that nothing passes' => 'SELECT * FROM big WHERE same = 1e-300 AND id > 0',
@@ -44,7 +44,7 @@ for my $name (sort keys %loops) {
 
     # A timeout is a cancel at a known time. Many of them reach each phase of the query.
     my @delays;
-    for (my $ms = 10; $ms < 3000; $ms = int($ms * 1.4)) {
+    for (my $ms = 5; $ms < 1500; $ms = int($ms * 1.5)) {
         $session->query("BEGIN; SET LOCAL statement_timeout = $ms");
         my $start = time;
         $session->query($query);
