@@ -105,7 +105,7 @@ void check_union(Input& input, int dims) {
   std::vector<RegionCursor::Entry> entries;
   std::vector<Box> boxes;
   std::vector<Key> keys;
-  for (int count = input.ConsumeIntegralInRange(1, 7); count > 0; --count) {
+  for (int count = input.ConsumeIntegralInRange(2, 7); count > 0; --count) {
     const model::Region region = read_region(input, dims, 32);
     boxes.push_back(region.box());
     entries.push_back({region.box(), 0});
@@ -113,7 +113,10 @@ void check_union(Input& input, int dims) {
   }
   std::sort(keys.begin(), keys.end());
   keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
-  boxes.erase(boxes.begin() + merge_pairs(boxes.data(), boxes.size()), boxes.end());
+  const auto keep = input.ConsumeIntegralInRange<int>(1, static_cast<int>(boxes.size()) - 1);
+  std::vector<int64_t> scratch(boxes.size());
+  merge_nearest(boxes.data(), boxes.size(), keep, scratch.data());
+  boxes.erase(boxes.begin() + keep, boxes.end());
 
   RegionCursor cursor(entries.data(), entries.size());
   Key from = 0;

@@ -36,7 +36,7 @@ FROM (VALUES
    'points WHERE u BETWEEN $1 / 4.0 AND $2 / 4.0
              AND v BETWEEN date ''2001-01-01'' + $3 AND date ''2001-01-01'' + $4'),
   ('coarse', 'ZScan', 1, 'coarse',
-   'points WHERE tenant = $1 & 1 AND a BETWEEN $1 >> 5 AND $2 >> 5 AND b = $3 >> 5'),
+   'points WHERE tenant IN ($1 & 1, $3 & 1) AND a BETWEEN $1 >> 5 AND $2 >> 5 AND b = $3 >> 5'),
   ('null_keys', 'ZScan', 1, 'strip', 'points WHERE x BETWEEN $1 AND $1 + 2 AND marks >= 0'),
   ('ranges', 'index', 1, 'box',
    'points JOIN zrefine(ARRAY[$1, $3], ARRAY[$2, $4], 8) r ON z BETWEEN zlo AND zhi
@@ -94,7 +94,8 @@ BEGIN
       'box', array_agg(id ORDER BY id) FILTER (WHERE x BETWEEN x0 AND x1 AND y BETWEEN y0 AND y1),
       'strip', array_agg(id ORDER BY id) FILTER (WHERE x BETWEEN x0 AND x0 + 2),
       'coarse', array_agg(id ORDER BY id)
-                FILTER (WHERE b = y0 >> 5 AND tenant = x0 & 1 AND a BETWEEN x0 >> 5 AND x1 >> 5))
+                FILTER (WHERE b = y0 >> 5 AND tenant IN (x0 & 1, y0 & 1)
+                        AND a BETWEEN x0 >> 5 AND x1 >> 5))
     INTO truths FROM points;
 
     FOR way IN SELECT * FROM ways WHERE round % every = 0 LOOP
