@@ -61,6 +61,8 @@ class Cell:
     few_buffers: bool = False
     # Any row will do, so only the numbers of rows must agree.
     any_rows: bool = False
+    # Even a method that is far behind gets all of the boxes.
+    same_boxes: bool = False
 
 
 @dataclass(frozen=True)

@@ -62,8 +62,8 @@ def _leaders(entrants: list[Entrant]) -> dict[str, Entrant]:
 def _share_out(entrants: list[Entrant], budget: float) -> int:
     """Sets each entrant's number of boxes, and returns the number of timed passes."""
     leaders = _leaders(entrants)
-    close = [e for e in entrants
-             if e.seconds <= FAR_BEHIND * leaders[e.method.question].seconds + NOISE_SECONDS]
+    close = [e for e in entrants if e.cell.same_boxes
+             or e.seconds <= FAR_BEHIND * leaders[e.method.question].seconds + NOISE_SECONDS]
     per_box = sum(entrant.seconds for entrant in close)
     # Each box is run once to check it and at least once to time it.
     count = min(len(entrants[0].boxes), max(MIN_BOXES, int(budget / (2 * per_box))))

@@ -133,12 +133,14 @@ def _measure_planning(session: Session, cell: Cell) -> list[Row]:
     explain = f"EXPLAIN (SUMMARY, FORMAT JSON) {PLANNED[cell.x]}"
     means: list[list[float]] = [[], []]
     # Backends differ by more than the effect that is sought, so take many.
-    for _ in range(max(2, round(20 * session.options.effort))):
-        pair = [Database(session.server.conninfo, options) for options in ("", PRELOAD)]
+    for turn in range(max(2, round(40 * session.options.effort))):
+        # The second of a pair runs faster, so each goes first in turn.
+        order = [turn % 2, 1 - turn % 2]
+        pair = [Database(session.server.conninfo, ("", PRELOAD)[side]) for side in order]
         turns = [[db.value(explain)[0]["Planning Time"] for db in pair] for _ in range(300)]
-        for db, own, times in zip(pair, means, zip(*turns)):
+        for db, side, times in zip(pair, order, zip(*turns)):
             db.close()
-            own.append(fmean(sorted(times)[:200]) * 1000)
+            means[side].append(fmean(sorted(times)[:200]) * 1000)
     return [summarize(cell.panel, cell.x, m, own) for m, own in zip(cell.methods, means)]
 
 

@@ -27,8 +27,8 @@ def _parallel(options: Options) -> Iterator[Cell]:
                                    ("two", method.plans[0].with_settings(worker, parallel=True))]]
     for dims in options.some(options.dims_of(2, 3, 6)):
         for selectivity in options.selectivities_of([1e-2, 1e-1]):
-            yield cube_cell(options, f"{dims}D", uniform(dims), selectivity, methods, 3,
-                            "count(id)")
+            yield replace(cube_cell(options, f"{dims}D", uniform(dims), selectivity, methods, 3,
+                                    "count(id)"), same_boxes=True)
 
 
 def _forced(method: Method) -> Method:
