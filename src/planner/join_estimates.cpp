@@ -90,13 +90,7 @@ void estimate_btree(PlannerInfo* root, IndexPath* path, double loops, Cost* star
 }
 
 const JoinEstimate* estimate_within(const List* estimates, const ParamPathInfo* parameters) {
-  for (const auto* estimate : Each<JoinEstimate>(estimates)) {
-    if (parameters != nullptr && list_member_ptr(parameters->ppi_clauses, estimate->join->lower) &&
-        list_member_ptr(parameters->ppi_clauses, estimate->join->upper)) {
-      return estimate;
-    }
-  }
-  return nullptr;
+  return parameters != nullptr ? estimate_among(estimates, parameters->ppi_clauses) : nullptr;
 }
 
 void swap_cost_function(RelOptInfo* rel, decltype(&btcostestimate) from,
@@ -154,6 +148,16 @@ List* estimate_range_joins(PlannerInfo* root, RelOptInfo* rel) {
 const JoinEstimate* estimate_with_bound(const List* estimates, const RestrictInfo* clause) {
   for (const auto* estimate : Each<JoinEstimate>(estimates)) {
     if (clause == estimate->join->lower || clause == estimate->join->upper) return estimate;
+  }
+  return nullptr;
+}
+
+const JoinEstimate* estimate_among(const List* estimates, const List* clauses) {
+  for (const auto* estimate : Each<JoinEstimate>(estimates)) {
+    if (list_member_ptr(clauses, estimate->join->lower) &&
+        list_member_ptr(clauses, estimate->join->upper)) {
+      return estimate;
+    }
   }
   return nullptr;
 }

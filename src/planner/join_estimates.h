@@ -25,6 +25,9 @@ List* estimate_range_joins(PlannerInfo* root, RelOptInfo* rel);
 /// The estimate for the join that `clause` is a bound of, or null.
 const JoinEstimate* estimate_with_bound(const List* estimates, const RestrictInfo* clause);
 
+/// The estimate for a join that has both its bounds among `clauses`, or null.
+const JoinEstimate* estimate_among(const List* estimates, const List* clauses);
+
 /// Corrects the rows of a parameterisation that includes one of the joins.
 void correct_rows(const List* estimates, ParamPathInfo* parameters);
 

@@ -88,16 +88,6 @@ Selectivity added_by_merging(const ScanMatch& match) {
   return std::pow(1 - kept + kept * std::log(kept), clauses);
 }
 
-const JoinEstimate* range_join_of(const ScanMatch& match, const List* range_joins) {
-  for (const auto* estimate : Each<JoinEstimate>(range_joins)) {
-    if (list_member_ptr(match.key_clauses, estimate->join->lower) &&
-        list_member_ptr(match.key_clauses, estimate->join->upper)) {
-      return estimate;
-    }
-  }
-  return nullptr;
-}
-
 }  // namespace
 
 ScanSize estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
@@ -110,7 +100,7 @@ ScanSize estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
       std::max(selectivity_of(root, index, match.box_clauses), added_by_merging(match));
 
   ScanSize size{};
-  if (const JoinEstimate* join = range_join_of(match, range_joins)) {
+  if (const JoinEstimate* join = estimate_among(range_joins, match.key_clauses)) {
     // The ranges are those of much the same box, so the two are not independent.
     size = {1 + leaves * join->covered / join->ranges,
             entries * std::min(in_boxes, join->covered) / join->ranges, 1};
