@@ -114,5 +114,15 @@ SELECT scan -> 'Actual Rows' = '500' AS all_rows, (scan ->> 'Leaves Read')::int 
 FROM pg_temp.zscan_of($$SELECT * FROM reviews
   WHERE written > timestamptz '2020-01-01' + 199500 * interval '1.000001 s'$$, 'ANALYZE') scan;
 
-DROP TABLE t, reviews;
+-- A box across the antimeridian, on default settings. In the second, the arms overlap.
+RESET enable_seqscan;
+CREATE TABLE places AS
+SELECT i AS id, hashint4(i) % 18001 / 100::float8 AS lon, hashint4(~i) % 9001 / 100::float8 AS lat
+FROM generate_series(1, 20000) i;
+SELECT zindex('places', 'lon', 'lat') IS NOT NULL;
+ANALYZE places;
+SELECT v.* FROM unnest(ARRAY['lon <= -170', 'lon <= -170 OR lon > 175']) arms, pg_temp.verdict(
+  format('SELECT id FROM places WHERE (lon >= 170 OR %s) AND lat BETWEEN -20 AND 0', arms)) v;
+
+DROP TABLE t, reviews, places;
 DROP DOMAIN amount;

@@ -1,0 +1,39 @@
+-- On ten million rows, where a wrong estimate turns a millisecond query into a compiled one.
+-- All settings are the defaults.
+\pset format unaligned
+\pset tuples_only on
+CREATE UNLOGGED TABLE large (x int, y int, z bigint) WITH (autovacuum_enabled = off);
+INSERT INTO large SELECT x, y, zencode(ARRAY[x, y])
+FROM (SELECT hashint4(i) % 2000 AS x, hashint4(~i) % 2000 AS y
+      FROM (SELECT generate_series(1, 10000000)) s (i)) p;
+CREATE INDEX ON large (z);
+ANALYZE large;
+
+\set box 'x BETWEEN 101 AND 130 AND y BETWEEN -215 AND -184'
+SELECT count(*) AS truth FROM large WHERE :box \gset
+
+CREATE FUNCTION pg_temp.judge(query text, truth int, OUT indexed bool, OUT right_count bool,
+                              OUT estimate_near bool, OUT below_jit bool) LANGUAGE plpgsql AS $$
+DECLARE
+  plan jsonb;
+BEGIN
+  EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
+  plan := plan #> '{0,Plan}';
+  indexed := plan @? '$.**."Index Name"' AND NOT plan @? '$.**?(@."Node Type" == "Seq Scan")';
+  right_count := (plan -> 'Actual Rows')::int = truth;
+  estimate_near := (plan -> 'Plan Rows')::float8 / truth BETWEEN 1 / 3.0 AND 3;
+  -- By the cost, so that this holds on a server without LLVM too.
+  below_jit := (plan -> 'Total Cost')::float8 < current_setting('jit_above_cost')::float8;
+END $$;
+
+CREATE TEMP TABLE forms (name text, query text);
+INSERT INTO forms VALUES
+  ('join', 'SELECT x FROM large JOIN zrefine(%2$s) ON z BETWEEN zlo AND zhi WHERE %1$s'),
+  ('exists', 'SELECT x FROM large
+              WHERE %1$s AND EXISTS (SELECT FROM zrefine(%2$s) WHERE z BETWEEN zlo AND zhi)'),
+  ('cover', 'SELECT x FROM large JOIN zcover(%2$s, 20) ON z BETWEEN zlo AND zhi WHERE %1$s'),
+  ('zwithin', 'SELECT x FROM large WHERE zwithin(z, %2$s)');
+SELECT name, j.*
+FROM forms, pg_temp.judge(format(query, :'box', $$'{101,-215}', '{130,-184}'$$), :truth) j;
+
+DROP TABLE large;
