@@ -136,6 +136,8 @@ SELECT zindex_ddl('parted', 'x');
 SELECT zindex_ddl('parted', 'x', 'y');
 SELECT zindex('parted', 'x');
 RESET ROLE;
+-- The owner's sample is not filtered, and goes where everyone can read it.
+SELECT zindex('parted', 'x') IS NOT NULL;
 
 SET client_min_messages = warning;
 DROP TABLE parent, child;

@@ -89,6 +89,14 @@ extern "C" Datum zindex(PG_FUNCTION_ARGS) {
   const Target target = find_target(PG_GETARG_OID(0), PG_GETARG_DATUM(1), /*must_own=*/true);
   const char* statement = statement_for(target, fcinfo->flinfo->fn_oid);
 
+  if (target.has_row_security) {
+    ereport(NOTICE,
+            errmsg("the index's definition shows values from \"%s\", which has row security",
+                   get_rel_name(target.table)),
+            errdetail("Its knots come from the rows, and every user can read a definition."),
+            errhint("If they are secret, write the index with knots of your own."));
+  }
+
   const List* before = indexes_of(target.table);
   SPI_connect();
   const int status = SPI_execute(statement, false, 0);

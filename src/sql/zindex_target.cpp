@@ -119,6 +119,7 @@ Target find_target(Oid table, Datum columns, bool must_own) {
       quote_qualified_identifier(get_namespace_name_or_temp(RelationGetNamespace(relation)),
                                  RelationGetRelationName(relation));
   target.is_partitioned = relation->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
+  target.has_row_security = relation->rd_rel->relrowsecurity;
   find_columns(target, DatumGetArrayTypeP(columns));
   target.pages = count_pages(relation);
   relation_close(relation, NoLock);

@@ -19,6 +19,7 @@ struct Target {
   /// With its schema, and quoted for SQL.
   const char* name;
   bool is_partitioned;
+  bool has_row_security;
   /// The heap pages of the table, or of all its partitions.
   double pages;
   int dims;
