@@ -10,8 +10,7 @@ std::optional<Box> Box::clip(const Shape& shape, const Bounds& bounds) {
   Cell lower{};
   Cell upper{};
   for (int dim = 0; dim < shape.dims(); ++dim) {
-    const int64_t lo = std::max<int64_t>(bounds[dim].lo, shape.min_coordinate());
-    const int64_t hi = std::min<int64_t>(bounds[dim].hi, shape.max_coordinate());
+    const auto [lo, hi] = overlap(bounds[dim], {shape.min_coordinate(), shape.max_coordinate()});
     if (lo > hi) return std::nullopt;
     lower[dim] = shape.bias(lo);
     upper[dim] = shape.bias(hi);

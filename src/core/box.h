@@ -1,6 +1,7 @@
 // A box, held as the keys of its two corners.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <limits>
@@ -10,11 +11,17 @@
 
 namespace zrefine {
 
-/// Inclusive bounds on one coordinate, which may reach beyond the domain. Both start open.
+/// Inclusive bounds on an integer, which may reach beyond the domain. Both start open.
 struct Interval {
   int64_t lo = std::numeric_limits<int64_t>::min();
   int64_t hi = std::numeric_limits<int64_t>::max();
 };
+
+inline constexpr Interval kNoIntegers{1, 0};
+
+constexpr Interval overlap(Interval a, Interval b) {
+  return {std::max(a.lo, b.lo), std::min(a.hi, b.hi)};
+}
 
 using Bounds = std::array<Interval, kMaxDims>;
 

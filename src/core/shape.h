@@ -46,6 +46,9 @@ class Shape {
     return coordinate >= min_coordinate() && coordinate <= max_coordinate();
   }
 
+  /// The leading bits of a zscale result, which are its coordinate in zorder's key.
+  constexpr int32_t coordinate_of(int32_t place) const { return place >> (32 - bits_); }
+
   /// Requires holds(coordinate).
   constexpr uint32_t bias(int64_t coordinate) const {
     return static_cast<uint32_t>(coordinate - min_coordinate());

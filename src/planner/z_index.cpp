@@ -2,7 +2,6 @@
 
 #include "planner/calls.h"
 #include "sql/functions.h"
-#include "sql/scale_bounds.h"
 #include "versions.h"
 
 extern "C" {
@@ -60,11 +59,11 @@ List* elements_of(Node* array) {
 }
 
 Dimension scaled_dimension(Node* element) {
-  if (!is_zscale(entry_point(element))) return {};
-  const List* arguments = NODE_AS(FuncExpr, element)->args;
-  Const* knots = NODE_AS(Const, nth<Node>(arguments, 1));
+  const FuncExpr* call = as_call_of(element, zscale);
+  if (call == nullptr) return {};
+  Const* knots = NODE_AS(Const, nth<Node>(call->args, 1));
   if (knots == nullptr || knots->constisnull) return {};
-  Node* value = nth<Node>(arguments, 0);
+  Node* value = nth<Node>(call->args, 0);
   return {strip_casts(value), exprType(value), knots};
 }
 

@@ -155,9 +155,7 @@ Interval BoundsBuilder::coordinates_where(const Step& step, Datum value) const {
 
 Interval BoundsBuilder::coordinates_of(Places places) const {
   if (places.lo > places.hi) return kNoIntegers;
-  // zorder keeps each place's leading bits.
-  const int dropped = 32 - shape_->bits();
-  return {places.lo >> dropped, places.hi >> dropped};
+  return {shape_->coordinate_of(places.lo), shape_->coordinate_of(places.hi)};
 }
 
 void BoundsBuilder::add_slab(Boxes& boxes, int dim, Interval coordinates) {

@@ -23,8 +23,7 @@ class KeySet {
   KeySet(Interval keys, const Shape& shape, RegionCursor::Entry* boxes, int count,
          const Vector<Sieve>& sieves)
       : shape_(&shape), region_(boxes, count), sieves_(sieves) {
-    keys_ = {std::max<int64>(keys.lo, shape.to_sql(0)),
-             std::min<int64>(keys.hi, shape.to_sql(region_.last()))};
+    keys_ = overlap(keys, {shape.to_sql(0), shape.to_sql(region_.last())});
   }
 
   /// No member is larger.
@@ -63,7 +62,7 @@ class KeySet {
   const Shape* shape_ = nullptr;
   RegionCursor region_;
   Vector<Sieve> sieves_;
-  Interval keys_{1, 0};
+  Interval keys_ = kNoIntegers;
 };
 
 }  // namespace zrefine

@@ -30,12 +30,6 @@ class Operands {
   ExprContext* context_;
 };
 
-inline constexpr Interval kNoIntegers{1, 0};
-
-inline Interval overlap(Interval a, Interval b) {
-  return {std::max(a.lo, b.lo), std::min(a.hi, b.hi)};
-}
-
 /// The integers `i` with `i <strategy> bound`.
 Interval integers_where(int strategy, int64 bound);
 

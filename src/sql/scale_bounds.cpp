@@ -1,6 +1,5 @@
 #include "sql/scale_bounds.h"
 
-#include "sql/functions.h"
 #include "sql/scale_column.h"
 #include "sql/scale_datetime.h"
 
@@ -54,8 +53,6 @@ Places real_places(const ColumnScale& scale, Comparison comparison, double value
 }
 
 }  // namespace
-
-bool is_zscale(PGFunction entry_point) { return entry_point == zscale; }
 
 bool scale_compares(Oid column_type, Oid value_type) {
   const ScaleType* column = find_scale_type(column_type);

@@ -18,9 +18,6 @@ struct Places {
   int32 hi;
 };
 
-/// Whether this C function implements zscale, for any type.
-bool is_zscale(PGFunction entry_point);
-
 /// Whether places_where serves the built-in B-tree operators between these base types.
 bool scale_compares(Oid column_type, Oid value_type);
 

@@ -73,7 +73,7 @@ extern "C" Datum zorder(PG_FUNCTION_ARGS) {
   const Shape& shape = Shape::of(places.dims);
   Cell cell{};
   for (int dim = 0; dim < places.dims; ++dim) {
-    cell[dim] = shape.bias(places.values[dim] >> (32 - shape.bits()));
+    cell[dim] = shape.bias(shape.coordinate_of(places.values[dim]));
   }
   PG_RETURN_INT64(shape.to_sql(encode(shape, cell)));
 }
