@@ -76,29 +76,22 @@ copy_checkout() {
   rsync -rlpt --delete-after --exclude=.git --filter=':- .gitignore' "$ROOT/" "$1/"
 }
 
-# stage_extension DIR: builds the extension and installs it under DIR, readable by everyone.
-# The directories above DIR must let the server's user through.
-stage_extension() {
+# stage_server DIR: makes a private PostgreSQL with the extension under the absolute path DIR, and
+# prints the directory of its pg_ctl. The server finds its files relative to its program, so that is
+# copied, and the rest are links. The directories above DIR must let the server's user through.
+stage_server() {
   need_postgres
-  mkdir -p "$1" &&
-    make -s -C "$ROOT" -j "$(nproc)" PG_CONFIG="$PG_CONFIG" >&2 &&
-    make -s -C "$ROOT" install PG_CONFIG="$PG_CONFIG" DESTDIR="$(cd "$1" && pwd)" >&2 &&
-    chmod -R a+rX "$1"
-}
-
-# staged_settings DIR: prints the settings, one NAME=VALUE a line, that make a server load the
-# extension from the absolute path DIR.
-staged_settings() {
-  local share
-  share=$("$PG_CONFIG" --sharedir)
-  if grep -q extension_control_path "$share/postgresql.conf.sample"; then
-    echo "extension_control_path=$1$share:\$system"
-  elif grep -q extension_destdir "$share/postgresql.conf.sample"; then
-    echo "extension_destdir=$1"
-  else
-    die "this server loads only installed extensions: use 'make install installcheck'"
-  fi
-  echo "dynamic_library_path=$1$("$PG_CONFIG" --pkglibdir):\$libdir"
+  local bin share dir
+  bin=$("$PG_CONFIG" --bindir) share=$("$PG_CONFIG" --sharedir)
+  install -D -t "$1$bin" "$bin/postgres" "$bin/pg_ctl" || return
+  for dir in "$("$PG_CONFIG" --pkglibdir)" "$share" "$share/extension"; do
+    # Whatever make install writes to must not be a link.
+    mkdir -p "$1$dir" && find "$dir/" -mindepth 1 -maxdepth 1 ! -name 'zrefine*' ! -name extension \
+      -exec ln -s -t "$1$dir" {} + || return
+  done
+  make -s -C "$ROOT" -j "$(nproc)" PG_CONFIG="$PG_CONFIG" >&2 &&
+    make -s -C "$ROOT" install PG_CONFIG="$PG_CONFIG" DESTDIR="$1" >&2 &&
+    chmod -R a+rX "$1" && echo "$1$bin"
 }
 
 # PostgreSQL refuses to run as root, and its own user may be unable to enter the checkout.
@@ -112,26 +105,23 @@ as_server_user() {
   fi
 }
 
-# start_server [NAME=VALUE...]: stages the extension, starts a throwaway server, and points the
+# start_server [NAME=VALUE...]: starts a throwaway server that has the extension, and points the
 # PG* variables and PATH at it. Its log is $SERVER_DIR/log. The caller traps stop_server on EXIT.
 # The server opens no TCP port, and its socket lies in a directory closed to other users.
 start_server() {
   need_postgres
   SERVER_DIR=$(mktemp -d /tmp/zrefine.XXXXXX) || return
-  stage_extension "$SERVER_DIR/stage" || return
+  local staged setting value
+  staged=$(stage_server "$SERVER_DIR/stage") || return
   [ "$(id -u)" != 0 ] || chown postgres "$SERVER_DIR" || return
 
-  local setting value staged settings
-  staged=$(staged_settings "$SERVER_DIR/stage") || return
-  mapfile -t settings <<<"$staged"
   unset "${!PGHOST@}" PGSERVICE PGOPTIONS PGDATA PGSSLMODE PGREQUIREAUTH PGTARGETSESSIONATTRS
-  PATH=$("$PG_CONFIG" --bindir):$PATH
+  PATH=$staged:$("$PG_CONFIG" --bindir):$PATH
   export PGHOST=$SERVER_DIR PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
 
   as_server_user initdb -D "$SERVER_DIR/data" -U postgres -A trust -E UTF8 --no-locale --no-sync \
     >/dev/null || return
-  for setting in listen_addresses= "unix_socket_directories=$SERVER_DIR" fsync=off \
-    "${settings[@]}" "$@"; do
+  for setting in listen_addresses= "unix_socket_directories=$SERVER_DIR" fsync=off "$@"; do
     value=${setting#*=}
     echo "${setting%%=*} = '${value//\'/\'\'}'"
   done >>"$SERVER_DIR/data/postgresql.conf"

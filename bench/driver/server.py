@@ -42,7 +42,8 @@ class Server:
         self._owner = pwd.getpwnam("postgres") if os.getuid() == 0 else None
         self._claim(rows)
         self.bin = Path(shell.pg_config("--bindir"))
-        self._staged: list[str] = []
+        # The staged pg_ctl starts the server that has the extension.
+        self._pg_ctl = self.bin / "pg_ctl"
         self._db: Database | None = None
 
     @property
@@ -74,10 +75,10 @@ class Server:
             self._marker.close()
             raise Stop(f"another run is using {self.state}") from None
 
-    def _tool(self, name: str, *arguments: str) -> "subprocess.CompletedProcess[str]":
+    def _tool(self, program: Path, *arguments: str) -> "subprocess.CompletedProcess[str]":
         owner = self._owner
         return subprocess.run(
-            [str(self.bin / name), *arguments], cwd="/", capture_output=True, text=True,
+            [str(program), *arguments], cwd="/", capture_output=True, text=True,
             user=owner.pw_uid if owner else None, group=owner.pw_gid if owner else None,
             extra_groups=[] if owner else None)
 
@@ -85,14 +86,13 @@ class Server:
         """Stages the current build, and makes the cluster if there is none."""
         self.stop()
         shutil.rmtree(self.stage, ignore_errors=True)
-        shell.library("stage_extension", str(self.stage))
-        self._staged = shell.library("staged_settings", str(self.stage)).splitlines()
+        self._pg_ctl = Path(shell.library("stage_server", str(self.stage))) / "pg_ctl"
         if self.data.exists():
             return
         # Under another name until it is whole, so that an interrupted initdb is done again.
         fresh = self.state / "data.new"
         shutil.rmtree(fresh, ignore_errors=True)
-        done = self._tool("initdb", "-D", str(fresh), "-U", "postgres", "-A", "trust",
+        done = self._tool(self.bin / "initdb", "-D", str(fresh), "-U", "postgres", "-A", "trust",
                           "-E", "UTF8", "--no-locale", "--no-sync")
         if done.returncode != 0:
             raise Stop(f"initdb failed. Can its user enter {self.state}?\n{done.stderr}")
@@ -101,13 +101,12 @@ class Server:
     def start(self, buffers_mb: int) -> None:
         """Starts or restarts the server, with empty buffers."""
         self.stop()
-        settings = {**SETTINGS, **dict(line.split("=", 1) for line in self._staged),
-                    "shared_buffers": f"{buffers_mb}MB", "listen_addresses": "", "port": "5432",
-                    "unix_socket_directories": f'"{self.state}"'}
+        settings = {**SETTINGS, "shared_buffers": f"{buffers_mb}MB", "listen_addresses": "",
+                    "port": "5432", "unix_socket_directories": f'"{self.state}"'}
         (self.data / "postgresql.auto.conf").write_text(
             "".join(f"{name} = {literal(value)}\n" for name, value in settings.items()))
         log = self.state / "log"
-        done = self._tool("pg_ctl", "start", "-w", "-t", "600", "-D", str(self.data),
+        done = self._tool(self._pg_ctl, "start", "-w", "-t", "600", "-D", str(self.data),
                           "-l", str(log))
         if done.returncode != 0:
             tail = log.read_text()[-1000:] if log.exists() else done.stderr
@@ -119,7 +118,7 @@ class Server:
             self._db.close()
             self._db = None
         if (self.data / "postmaster.pid").exists():
-            self._tool("pg_ctl", "stop", "-w", "-t", "600", "-m", "fast", "-D", str(self.data))
+            self._tool(self._pg_ctl, "stop", "-w", "-t", "600", "-m", "fast", "-D", str(self.data))
 
     def psql(self) -> None:
         """Returns when the user leaves the prompt."""
