@@ -110,7 +110,9 @@ SELECT count(*) FROM grid JOIN zcover('{1}', '{2}', 0) ON z BETWEEN zlo AND zhi 
 
 -- Queries that only look similar give what they give on a table of the same ranges.
 CREATE TABLE stored_ranges AS TABLE ranges;
-SELECT name, (xpath('//count/text()', ours))[1], ours::text = theirs::text
+CREATE FUNCTION total_of(query text, OUT count bigint, OUT sum bigint) LANGUAGE plpgsql
+AS 'BEGIN EXECUTE query INTO count, sum; END';
+SELECT name, ours.count, ours = theirs
 FROM (VALUES
   ('one bound', 'WHERE EXISTS (SELECT FROM %1$s WHERE z >= zlo)'),
   ('lower bound twice', 'WHERE EXISTS (SELECT FROM %1$s WHERE z >= zlo AND z >= zhi)'),
@@ -127,8 +129,7 @@ FROM (VALUES
   ('left join', 'LEFT JOIN %1$s ON z BETWEEN zlo AND zhi WHERE zlo IS NULL'),
   ('right join', 'RIGHT JOIN %1$s ON z BETWEEN zlo AND zhi AND x = 1')) q (name, query),
   format('SELECT count(*), sum(id) FROM (SELECT * FROM grid WHERE x BETWEEN -9 AND 9) g %s', query) t,
-  query_to_xml(format(t, 'ranges'), true, false, '') ours,
-  query_to_xml(format(t, 'stored_ranges'), true, false, '') theirs;
+  total_of(format(t, 'ranges')) ours, total_of(format(t, 'stored_ranges')) theirs;
 
 -- A function of the same name is not ours: its ranges may overlap.
 CREATE SCHEMA other;
@@ -138,7 +139,7 @@ AS 'BEGIN RETURN QUERY VALUES (0::bigint, 3::bigint, true), (2, 5, true); END';
 SELECT count(*) FROM grid
 WHERE EXISTS (SELECT FROM other.zrefine('{0,0}', '{1,1}') WHERE z BETWEEN zlo AND zhi);
 
-DROP FUNCTION other.zrefine, judge, plan_of;
+DROP FUNCTION other.zrefine, judge, plan_of, total_of;
 DROP SCHEMA other;
 DROP VIEW fenced_ranges, ranges;
 DROP TABLE grid, parts, answer, forms, stored_ranges;

@@ -17,7 +17,7 @@ setup {
     EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) SELECT id FROM points WHERE x < 32 AND y < 32 AND wait()'
     INTO plan;
     plan := plan -> 0 -> 'Plan';
-    rows := plan -> 'Actual Rows';
+    rows := (plan -> 'Actual Rows')::numeric;
     descents := plan -> 'Descents';
     leaves := plan -> 'Leaves Read';
   END $$;

@@ -37,11 +37,13 @@ is(query(q{
     SET plan_cache_mode = force_generic_plan;
     CREATE FUNCTION pg_temp.found(lo int[], hi int[]) RETURNS text[] LANGUAGE plpgsql AS $$
       BEGIN RETURN ARRAY(SELECT p::text FROM points p WHERE zwithin(z, lo, hi) ORDER BY id); END $$;
+    CREATE FUNCTION pg_temp.rows_of(query text) RETURNS text[] LANGUAGE plpgsql AS $$
+      DECLARE rows text[]; BEGIN EXECUTE query INTO rows; RETURN rows; END $$;
     SELECT count(*), bool_and(expected <> '{}'),
            bool_and(pg_temp.found(lo, hi) = expected),
-           bool_and(query_to_xml(format(query, 'points'), true, true, '')::text
-                  = query_to_xml(format(query, 'one_server'), true, true, '')::text)
-    FROM boxes, concat('SELECT * FROM %s WHERE ', condition, ' ORDER BY id') query,
+           bool_and(pg_temp.rows_of(query) = expected)
+    FROM boxes,
+         format('SELECT ARRAY(SELECT p::text FROM points p WHERE %s ORDER BY id)', condition) query,
          LATERAL (SELECT ARRAY(SELECT p::text FROM one_server p
                                WHERE x BETWEEN lo[1] AND hi[1] AND y BETWEEN lo[2] AND hi[2]
                                  AND t BETWEEN lo[3] AND hi[3] ORDER BY id)) e (expected)}),
