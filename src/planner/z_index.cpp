@@ -25,8 +25,8 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-/// These keep the value or raise an error. As with any index, a query may then skip a row on which
-/// its own cast would have failed.
+/// These keep the value or raise an error. As with any index, a query may then succeed although its
+/// own cast would have failed on some row.
 bool keeps_value(Oid cast) {
   return cast == F_INT4_INT2 || cast == F_INT8_INT2 || cast == F_INT8_INT4 || cast == F_INT2_INT4 ||
          cast == F_INT2_INT8 || cast == F_INT4_INT8 || cast == F_FLOAT8_FLOAT4;
@@ -48,7 +48,7 @@ Node* strip_casts(Node* expr) {
 }
 
 /// The elements of ARRAY[...], which may have been cast to int[] as a whole.
-List* elements_of(Node* array) {
+List* listed_elements(Node* array) {
   if (const RelabelType* relabel = NODE_AS(RelabelType, array)) array = as_node(relabel->arg);
   if (const ArrayCoerceExpr* cast = NODE_AS(ArrayCoerceExpr, array)) {
     if (!IsA(strip_casts(as_node(cast->elemexpr)), CaseTestExpr)) return NIL;
@@ -68,7 +68,7 @@ Dimension scaled_dimension(Node* element) {
 }
 
 void read_formula(ZIndex& index, Node* formula, PGFunction function) {
-  const List* elements = elements_of(nth<Node>(NODE_AS(FuncExpr, formula)->args, 0));
+  const List* elements = listed_elements(nth<Node>(NODE_AS(FuncExpr, formula)->args, 0));
   if (elements == NIL || list_length(elements) > kMaxDims) return;
 
   index.kind = function == zencode ? KeyKind::kEncoded : KeyKind::kScaled;

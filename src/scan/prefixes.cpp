@@ -1,8 +1,9 @@
 #include "scan/prefixes.h"
 
+#include "arrays.h"
+
 extern "C" {
-#include "utils/array.h"
-#include "utils/lsyscache.h"
+#include "miscadmin.h"
 #include "utils/rel.h"
 }
 
@@ -15,6 +16,7 @@ struct Order {
 };
 
 int compare(const void* a, const void* b, void* argument) {
+  CHECK_FOR_INTERRUPTS();
   auto* order = static_cast<Order*>(argument);
   return DatumGetInt32(FunctionCall2Coll(&order->function, order->collation,
                                          *static_cast<const Datum*>(a),
@@ -46,15 +48,7 @@ bool Prefixes::next() {
 }
 
 void Prefixes::read_list(int column, Datum array) {
-  ArrayType* list = DatumGetArrayTypeP(array);
-  int16 length = 0;
-  bool by_value = false;
-  char alignment = 0;
-  get_typlenbyvalalign(ARR_ELEMTYPE(list), &length, &by_value, &alignment);
-  Datum* values = nullptr;
-  bool* nulls = nullptr;
-  int count = 0;
-  deconstruct_array(list, ARR_ELEMTYPE(list), length, by_value, alignment, &values, &nulls, &count);
+  const auto [values, nulls, count] = elements_of(DatumGetArrayTypeP(array));
   int kept = 0;
   for (int i = 0; i < count; ++i) {
     if (!nulls[i]) values[kept++] = values[i];
@@ -62,7 +56,7 @@ void Prefixes::read_list(int column, Datum array) {
 
   Order order{{}, index_->rd_indcollation[column]};
   fmgr_info(plan_[column].list_order_function, &order.function);
-  qsort_interruptible(values, kept, sizeof(Datum), compare, &order);
+  qsort_arg(values, kept, sizeof(Datum), compare, &order);
   const Datum* end = std::unique(values, values + kept,
                                  [&](Datum a, Datum b) { return compare(&a, &b, &order) == 0; });
   columns_[column] = {values, static_cast<int>(end - values), 0, 0};

@@ -1,9 +1,9 @@
 #include "sql/scale_column.h"
 
+#include "arrays.h"
+
 extern "C" {
-#include "utils/array.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 }
 
 namespace zrefine {
@@ -11,23 +11,6 @@ namespace {
 
 constexpr const char* kKnotsHint =
     "List finite values of the column in ascending order, as in '{0,10,1000}'.";
-
-struct Elements {
-  Datum* values = nullptr;
-  bool* nulls = nullptr;
-  int count = 0;
-};
-
-Elements elements_of(ArrayType* array) {
-  int16 length = 0;
-  bool by_value = false;
-  char alignment = 0;
-  get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
-  Elements result;
-  deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, &result.values,
-                    &result.nulls, &result.count);
-  return result;
-}
 
 bool is_less(const ScaleType& type, Datum a, Datum b) {
   if (type.family == Family::kNumeric) return DatumGetBool(DirectFunctionCall2(numeric_lt, a, b));

@@ -1,15 +1,15 @@
 #include "sql/zindex_target.h"
 
+#include "arrays.h"
+
 extern "C" {
 #include "access/relation.h"
 #include "catalog/catalog.h"
 #include "catalog/objectaddress.h"
 #include "catalog/pg_inherits.h"
-#include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "utils/acl.h"
-#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -78,10 +78,7 @@ void find_columns(Target& target, ArrayType* array) {
     ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
             errmsg("argument \"cols\" must not be a nested array"));
   }
-  Datum* names = nullptr;
-  bool* nulls = nullptr;
-  int count = 0;
-  deconstruct_array(array, NAMEOID, NAMEDATALEN, false, TYPALIGN_CHAR, &names, &nulls, &count);
+  const auto [names, nulls, count] = elements_of(array);
   if (count < 1 || count > kMaxDims) {
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("argument \"cols\" names %d columns", count),
