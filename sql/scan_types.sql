@@ -114,6 +114,21 @@ SELECT scan -> 'Actual Rows' = '500' AS all_rows, (scan ->> 'Leaves Read')::int 
 FROM pg_temp.zscan_of($$SELECT * FROM reviews
   WHERE written > timestamptz '2020-01-01' + 199500 * interval '1.000001 s'$$, 'ANALYZE') scan;
 
+-- A column before the key, where the clocks skip an hour or a day: two of its values are one instant.
+CREATE TABLE hourly AS SELECT ts, ts::date AS d, ts AT TIME ZONE 'UTC' AS tz, x, y
+FROM unnest('{2021-03-14 02:00, 2021-03-14 03:00, 2011-12-30, 2011-12-31}'::timestamp[]) ts,
+     generate_series(0, 29) x, generate_series(0, 29) y;
+CREATE INDEX ON hourly (ts, zencode(ARRAY[x, y]));
+CREATE INDEX ON hourly (d, zencode(ARRAY[x, y]));
+CREATE INDEX ON hourly (tz, zencode(ARRAY[x, y]));
+SELECT test, v.* FROM (VALUES
+  ('America/New_York', $$ts = timestamptz '2021-03-14 07:00+00'$$),
+  ('Pacific/Apia', $$d = timestamptz '2011-12-30 10:00+00'$$),
+  ('Pacific/Apia', $$d = timestamp '2011-12-30'$$),
+  ('UTC', $$tz = date '2011-12-30'$$)
+) t (zone, test), set_config('TimeZone', zone, true) applied,
+  pg_temp.verdict(format('SELECT ts FROM hourly WHERE %s AND x < 5 AND y < 5 /* %s */', test, applied)) v;
+
 -- A box across the antimeridian, on default settings. In the second, the arms overlap.
 RESET enable_seqscan;
 CREATE TABLE places AS
@@ -124,5 +139,5 @@ ANALYZE places;
 SELECT v.* FROM unnest(ARRAY['lon <= -170', 'lon <= -170 OR lon > 175']) arms, pg_temp.verdict(
   format('SELECT id FROM places WHERE (lon >= 170 OR %s) AND lat BETWEEN -20 AND 0', arms)) v;
 
-DROP TABLE t, reviews, places;
+DROP TABLE t, reviews, hourly, places;
 DROP DOMAIN amount;

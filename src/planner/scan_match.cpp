@@ -5,6 +5,7 @@
 extern "C" {
 #include "access/nbtree.h"
 #include "catalog/pg_opfamily.h"
+#include "catalog/pg_type.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 #include "utils/lsyscache.h"
@@ -31,6 +32,11 @@ std::optional<Equality> as_equality(IndexOptInfo* info, int column, const Compar
   if (OidIsValid(collation) && collation != compared.collation) return std::nullopt;
   const auto ordering = ordering_in(info->opfamily[column], compared.op);
   if (!ordering || ordering->strategy != BTEqualStrategyNumber) return std::nullopt;
+  // Where clocks skip, two local times are one instant. The entries that equal it would then be two
+  // runs of keys, and the scan reads one.
+  if (ordering->value_type == TIMESTAMPTZOID && info->opcintype[column] != TIMESTAMPTZOID) {
+    return std::nullopt;
+  }
   const auto order_with = [&](Oid type) {
     return get_opfamily_proc(info->opfamily[column], type, ordering->value_type, BTORDER_PROC);
   };

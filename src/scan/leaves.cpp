@@ -3,6 +3,10 @@
 //
 // Invariants:
 //
+// Prefixes. The entries that equal a prefix are one run of ascending keys, and no entry equals two
+// prefixes: the planner takes only comparisons for which that holds. The rest is about one such
+// run.
+//
 // One look at a leaf. Its matches, high key and right link are all read under one share lock, and
 // no lock or pin is held between leaves. A later split moves entries that we have read to a page
 // that our saved link skips, so none is read twice. It never moves any to the left, so none is
