@@ -27,6 +27,13 @@ SELECT name, v.* FROM (VALUES
                       (SELECT coalesce(id + x0, 0) AS o FROM g WHERE %s) c ON true')
 ) q (name, query), pg_temp.verdict(format(query, :'within')) v;
 
+-- A hashed subquery that changes from one pass to the next is left to the filter.
+CREATE TABLE priced AS SELECT x::numeric AS price, y FROM points;
+CREATE INDEX ON priced (zorder(zscale(price, '{0,99}'), zscale(y, '{0,99}')));
+ANALYZE priced;
+\set query 'SELECT n, (SELECT count(*) FROM priced WHERE y < 3 AND price < CASE WHEN 20 IN (SELECT y0 FROM boxes WHERE x0 = n) THEN 20 ELSE 10 END) FROM generate_series(9, 11) n'
+SELECT v.*, pg_temp.zscan_of(:'query') ->> 'Box' AS box FROM pg_temp.verdict(:'query') v;
+
 -- Under the paper's join, rows outside the box are dropped in the index and never fetched.
 \set query 'SELECT id FROM zrefine(''{11,21}'', ''{20,30}'', 1) r, LATERAL (SELECT * FROM g WHERE z BETWEEN zlo AND zhi AND x BETWEEN 11 AND 20 AND y BETWEEN 21 AND 30 OFFSET 0) g'
 SELECT v.*, pg_temp.zscan_of(:'query', 'ANALYZE') -> 'Heap Fetches' AS fetches
@@ -83,4 +90,4 @@ SELECT name, v.*, scan -> 'Parallel Aware' AS parallel, scan -> 'Heap Fetches' A
              (SELECT sum(id) FROM g WHERE x > 9 AND y < 90) s ON true')
 ) q (name, query), pg_temp.verdict(query) v, pg_temp.zscan_of(query, 'ANALYZE') scan;
 
-DROP TABLE g, boxes, parts, halves;
+DROP TABLE g, boxes, priced, parts, halves;

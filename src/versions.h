@@ -10,6 +10,7 @@ extern "C" {
 #include "commands/explain_format.h"
 #include "commands/explain_state.h"
 #endif
+#include "nodes/nodeFuncs.h"
 #include "nodes/pathnodes.h"
 #include "optimizer/cost.h"
 #include "storage/bufmgr.h"
@@ -48,6 +49,17 @@ inline Node* plain_placeholder([[maybe_unused]] Node* expr) {
   }
 #endif
   return nullptr;
+}
+
+/// Whether `test` holds for any expression directly below `expr`, which may be null.
+inline bool any_child(Node* expr, bool (*test)(Node*, void*)) {
+#if PG_VERSION_NUM >= 160000
+  return expression_tree_walker_impl(expr, test, nullptr);
+#else
+  // C's () is any parameters, and C++'s is none. A cast by way of void (*)() draws no warning.
+  const auto untyped = reinterpret_cast<void (*)()>(test);
+  return expression_tree_walker(expr, reinterpret_cast<bool (*)()>(untyped), nullptr);
+#endif
 }
 
 /// What names a relation's files.

@@ -1,5 +1,7 @@
 #include "planner/comparison.h"
 
+#include "versions.h"
+
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_amop.h"
@@ -12,11 +14,21 @@ extern "C" {
 }
 
 namespace zrefine {
+namespace {
+
+/// An operand is compiled twice, for the bounds and for the recheck. Each copy of a hashed subquery
+/// has its own table, and some servers rebuild only the first when a parameter changes.
+bool has_hashed_subquery(Node* expr, void* /*context*/) {
+  const SubPlan* subquery = NODE_AS(SubPlan, expr);
+  return (subquery != nullptr && subquery->useHashTable) || any_child(expr, has_hashed_subquery);
+}
+
+}  // namespace
 
 bool is_operand(PlannerInfo* root, const RelOptInfo* rel, Node* expr) {
   return IsA(expr, Const) ||
          (!bms_is_member(static_cast<int>(rel->relid), pull_varnos(root, expr)) &&
-          !contain_volatile_functions(expr));
+          !contain_volatile_functions(expr) && !has_hashed_subquery(expr, nullptr));
 }
 
 std::optional<Compared> as_comparison(PlannerInfo* root, const RelOptInfo* rel, Node* clause) {
