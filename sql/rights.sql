@@ -73,6 +73,17 @@ FROM plan_of('SELECT x FROM secrets WHERE spy(x) AND x > 48 AND y > 40') plan;
 SELECT count(*) FROM secrets WHERE 1 / (x - 500) < 1 AND x >= 0 AND y >= 0;
 SELECT substring(zindex_ddl('secrets', 'x') FROM '(\d+)}');
 
+-- No right to a function, though the index holds its results.
+RESET ROLE;
+CREATE FUNCTION cipher(x int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN x * 7 % 50; END';
+CREATE TABLE ciphered AS SELECT x, y FROM secrets WHERE NOT hidden;
+CREATE INDEX ON ciphered (zencode(ARRAY[cipher(x), y]));
+GRANT SELECT ON ciphered TO regress_stranger;
+REVOKE EXECUTE ON FUNCTION cipher FROM PUBLIC;
+SELECT plan_of('SELECT x FROM ciphered WHERE cipher(x) = 21 AND y = 2') ->> 'Custom Plan Provider';
+SET ROLE regress_stranger;
+SELECT x FROM ciphered WHERE cipher(x) = 21 AND y = 2;
+
 -- Functions and an operator with our names, first on the search_path, that order rows the other way.
 CREATE FUNCTION zencode(point int[]) RETURNS bigint IMMUTABLE LANGUAGE plpgsql
 AS 'BEGIN RETURN -public.zencode(point); END';

@@ -42,11 +42,10 @@ void begin(CustomScanState* node, EState* estate, int flags) {
   auto* plan = reinterpret_cast<CustomScan*>(node->ss.ps.plan);
   state.plan = load_plan(plan);
   use_heap_slot(&node->ss, estate);
-  if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) {
-    // So that EXPLAIN finds their subplans.
-    ExecInitQual(state.plan.conditions, &node->ss.ps);
-    return;
-  }
+  // Even if no row will need it: compiling checks the right to call the conditions' functions, and
+  // shows their subplans to the executor and to EXPLAIN.
+  ExprState* recheck = ExecInitQual(state.plan.conditions, &node->ss.ps);
+  if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
   if (ReindexIsProcessingIndex(state.plan.settings.index)) {
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
             errmsg("ZScan cannot read an index that is being rebuilt"));
@@ -54,7 +53,7 @@ void begin(CustomScanState* node, EState* estate, int flags) {
   state.index = index_open(state.plan.settings.index,
                            exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode);
   const bool scrolls = (flags & EXEC_FLAG_BACKWARD) != 0;
-  state.scan = make<Scan>(state.plan, &node->ss, state.index, scrolls);
+  state.scan = make<Scan>(state.plan, &node->ss, state.index, recheck, scrolls);
   if (scrolls) state.history = make<History>(&node->ss, *state.scan);
 }
 

@@ -4,7 +4,6 @@
 
 extern "C" {
 #include "executor/executor.h"
-#include "optimizer/clauses.h"
 #include "utils/rel.h"
 }
 
@@ -20,9 +19,11 @@ constexpr int kBatchesPerProcess = 4;
 
 }  // namespace
 
-Scan::Scan(const ScanPlan& plan, ScanState* node, Relation index, bool repeatable)
+Scan::Scan(const ScanPlan& plan, ScanState* node, Relation index, ExprState* recheck,
+           bool repeatable)
     : plan_(plan),
       node_(node),
+      recheck_(recheck),
       repeatable_(repeatable),
       operands_(plan.operands, &node->ps),
       bounds_(plan, operands_, index->rd_rel->reltuples),
@@ -33,8 +34,6 @@ Scan::Scan(const ScanPlan& plan, ScanState* node, Relation index, bool repeatabl
         make<IndexRows>(plan, node->ss_currentRelation, index, node->ps.state->es_snapshot);
   }
   if (RangeCheck::serves(plan)) range_check_ = make<RangeCheck>();
-  // The executor must know of every subplan from the start, to tell it of changed parameters.
-  if (contain_subplans(as_node(plan.operands))) compile_recheck();
 }
 
 bool Scan::next() {
@@ -49,7 +48,6 @@ bool Scan::next() {
 }
 
 bool Scan::recheck(TupleTableSlot* slot) {
-  if (recheck_ == nullptr) compile_recheck();
   node_->ps.ps_ExprContext->ecxt_scantuple = slot;
   return ExecQualAndReset(recheck_, node_->ps.ps_ExprContext);
 }
@@ -70,7 +68,7 @@ void Scan::start() {
 
   const bool lossy = plan_.settings.kind == KeyKind::kScaled;
   rechecking_ = lossy || bounds.coarsened;
-  // The planner made sure that the index has the recheck's columns only where it expected one.
+  // An exact key's plan expects no recheck, so the index may lack the columns for one.
   skipping_heap_ = index_rows_ != nullptr && (lossy || !bounds.coarsened);
   batch_goal_ = 1;
   started_ = true;
@@ -123,12 +121,6 @@ void Scan::start_batch() {
   // The last leaf of a batch may overshoot the goal.
   batch_goal_ = std::clamp<int64>(goal, 1, std::max(max_batch() - LeafReader::kMaxMatches, 1));
   heap_.start_batch(!repeatable_);
-}
-
-void Scan::compile_recheck() {
-  MemoryContext caller = MemoryContextSwitchTo(node_->ps.state->es_query_cxt);
-  recheck_ = ExecInitQual(plan_.conditions, &node_->ps);
-  MemoryContextSwitchTo(caller);
 }
 
 }  // namespace zrefine

@@ -11,8 +11,9 @@ namespace zrefine {
 
 class Scan {
  public:
-  /// With `repeatable`, rows come in index order, so that a second pass gives the same sequence.
-  Scan(const ScanPlan& plan, ScanState* node, Relation index, bool repeatable);
+  /// `recheck` is the plan's conditions, compiled. With `repeatable`, rows come in index order, so
+  /// that a second pass gives the same sequence.
+  Scan(const ScanPlan& plan, ScanState* node, Relation index, ExprState* recheck, bool repeatable);
 
   /// Stores the next row that satisfies the plan's conditions in the node's scan slot.
   bool next();
@@ -33,10 +34,10 @@ class Scan {
   bool next_candidate(TupleTableSlot* slot);
   bool read_leaf();
   void start_batch();
-  void compile_recheck();
 
   const ScanPlan& plan_;
   ScanState* node_;
+  ExprState* recheck_;
   bool repeatable_;
   ScanCounters counters_;
   Operands operands_;
@@ -47,8 +48,6 @@ class Scan {
   IndexRows* index_rows_ = nullptr;
   /// Null unless it can stand in for recheck_ on the rows that the index finds.
   RangeCheck* range_check_ = nullptr;
-  /// Compiled when first needed, which most scans on an exact key never do.
-  ExprState* recheck_ = nullptr;
   SharedScan* shared_ = nullptr;
 
   bool started_ = false;
