@@ -16,14 +16,6 @@
 namespace zrefine::model {
 namespace {
 
-template <typename Cursor>
-Runs walk(Cursor cursor) {
-  Runs runs;
-  for (; cursor.valid(); cursor.next())
-    runs.emplace_back(cursor.range().first, cursor.range().last);
-  return runs;
-}
-
 uint64_t gap_before(const Runs& runs, size_t run) {
   return runs[run].first - runs[run - 1].second - 1;
 }

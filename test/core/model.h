@@ -1,5 +1,5 @@
 // The definitions that the core is tested against, written to be obvious and not to be fast.
-// They work on coordinates and single bits, and call nothing in the core.
+// They work on coordinates and single bits, and call none of the core's algorithms.
 #pragma once
 
 #include <algorithm>
@@ -49,6 +49,11 @@ struct Region {
   }
   bool holds(Key key) const { return key < domain_keys(dims) && holds(cell_of(dims, key)); }
 };
+
+inline Region region_of(const Box& box) {
+  const int dims = box.shape().dims();
+  return {dims, cell_of(dims, box.first()), cell_of(dims, box.last())};
+}
 
 inline std::ostream& operator<<(std::ostream& out, const Region& region) {
   out << "biased box";

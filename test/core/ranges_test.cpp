@@ -14,18 +14,11 @@
 namespace zrefine::model {
 namespace {
 
-/// Stops after more ranges than any test expects, so that an endless cursor fails and never hangs.
-Runs walk(const Box& box) {
-  Runs runs;
-  for (RangeCursor cursor(box); cursor.valid() && runs.size() < 100000; cursor.next()) {
-    runs.emplace_back(cursor.range().first, cursor.range().last);
-  }
-  return runs;
-}
+Runs ranges_of(const Box& box) { return walk(RangeCursor(box)); }
 
 /// For a box of non-negative points.
 Runs sql_ranges(const Box& box) {
-  Runs runs = walk(box);
+  Runs runs = ranges_of(box);
   for (auto& [first, last] : runs) {
     first = box.shape().to_sql(first);
     last = box.shape().to_sql(last);
@@ -36,7 +29,7 @@ Runs sql_ranges(const Box& box) {
 void check_ranges(const Region& region, const std::vector<Key>& keys) {
   const Box box = region.box();
   const Runs runs = runs_of(keys);
-  ASSERT_EQ(walk(box), runs) << region;
+  ASSERT_EQ(ranges_of(box), runs) << region;
   ASSERT_EQ(count_ranges(box), runs.size()) << region;
   ASSERT_EQ(count_keys(box), keys.size()) << region;
 }
@@ -59,8 +52,8 @@ TEST(RangesTest, KnownAnswers) {
 TEST(RangesTest, KnownCounts) {
   const Box box = box_between({-100, 7, 33}, {-54, 53, 79});
   EXPECT_EQ(count_ranges(box), 4193U);
-  EXPECT_EQ(walk(box).size(), 4193U);
-  EXPECT_EQ(walk(widen(box, 500)).size(), 384U);
+  EXPECT_EQ(ranges_of(box).size(), 4193U);
+  EXPECT_EQ(ranges_of(widen(box, 500)).size(), 384U);
   EXPECT_EQ(count_ranges(box_between(std::vector<int64_t>(6, -511), std::vector<int64_t>(6, 510))),
             4382344597945984U);
 }
@@ -80,17 +73,16 @@ TEST(RangesTest, RandomSmallBoxes) {
 TEST(RangesTest, RandomLargeBoxes) {
   repeat_in_every_shape(20, [](Sampler& sampler) {
     const Box box = widen(sampler.region().box(), 100);
-    const int dims = box.shape().dims();
-    const Region region{dims, cell_of(dims, box.first()), cell_of(dims, box.last())};
+    const Region region = region_of(box);
     Runs runs;
     for (auto first = first_key(region, 0, true); first;) {
       const Key past = first_key(region, *first, false).value();
       runs.emplace_back(*first, past - 1);
       first = first_key(region, past, true);
     }
-    ASSERT_EQ(walk(box), runs) << region;
+    ASSERT_EQ(ranges_of(box), runs) << region;
     ASSERT_EQ(count_ranges(box), runs.size()) << region;
-    ASSERT_EQ(count_keys(box), keys_below(region, domain_keys(dims))) << region;
+    ASSERT_EQ(count_keys(box), keys_below(region, domain_keys(region.dims))) << region;
   });
 }
 
@@ -104,7 +96,7 @@ TEST(RangesTest, BoxesThatEndOnTheLastKey) {
     check_ranges(region, keys_of(region));
 
     const Box whole = Box::whole(Shape::of(dims));
-    EXPECT_EQ(walk(whole), (Runs{{0, domain_keys(dims) - 1}}));
+    EXPECT_EQ(ranges_of(whole), (Runs{{0, domain_keys(dims) - 1}}));
     EXPECT_EQ(count_ranges(whole), 1U);
     EXPECT_EQ(count_keys(whole), domain_keys(dims));
     EXPECT_EQ(count_keys(whole, {1, std::numeric_limits<Key>::max()}), domain_keys(dims) - 1);

@@ -21,6 +21,16 @@ inline Box box_between(const std::vector<int64_t>& lo, const std::vector<int64_t
   return Box::clip(Shape::of(static_cast<int>(lo.size())), bounds).value();
 }
 
+/// Stops after more ranges than any test expects, so that an endless cursor fails and never hangs.
+template <typename Cursor>
+Runs walk(Cursor cursor) {
+  Runs runs;
+  for (; cursor.valid() && runs.size() < 100000; cursor.next()) {
+    runs.emplace_back(cursor.range().first, cursor.range().last);
+  }
+  return runs;
+}
+
 /// Small spaces of 1 to 4 dimensions: at the domain's bottom, across zero, and at its top.
 inline std::vector<Region> small_spaces() {
   std::vector<Region> spaces;

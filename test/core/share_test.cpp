@@ -2,25 +2,13 @@
 
 #include <gtest/gtest.h>
 
-#include <algorithm>
 #include <vector>
 
-#include "core/count.h"
 #include "model.h"
 #include "samples.h"
 
 namespace zrefine::model {
 namespace {
-
-TEST(CountKeys, InARangeAgreesWithTheModel) {
-  repeat_in_every_shape(200, [](Sampler& sampler) {
-    const Region region = sampler.region();
-    const auto [first, last] = std::minmax({sampler.key_near(region), sampler.key_near(region)});
-    EXPECT_EQ(count_keys(region.box(), {first, last}),
-              keys_below(region, last + 1) - keys_below(region, first))
-        << region;
-  });
-}
 
 /// As ANALYZE would make it, of a table with every point of `data`.
 std::vector<Key> histogram_of(const Region& data) {

@@ -95,8 +95,7 @@ TEST(WidenTest, KeepsTheBoxAndLeavesAboutThresholdRanges) {
   repeat_in_every_shape(500, [](Sampler& sampler) {
     const Region region = sampler.region();
     const Box wide = widen(region.box(), 500);
-    const Region outer{region.dims, cell_of(region.dims, wide.first()),
-                       cell_of(region.dims, wide.last())};
+    const Region outer = region_of(wide);
     ASSERT_TRUE(outer.holds(region.lo) && outer.holds(region.hi)) << region;
     ASSERT_LE(count_ranges(wide), 1000U) << region;
     ASSERT_EQ(widen(wide, 500), wide) << region;
