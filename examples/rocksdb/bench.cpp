@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <random>
+#include <utility>
 
 #include "core/codec.h"
 #include "point_store.h"
@@ -156,7 +157,9 @@ int main(int argc, char** argv) {
   std::printf("\n|---|--:|--:|--:|\n");
   for (size_t who = 0; who < kContenders.size(); ++who) {
     std::printf("| %s |", kContenders[who].name);
-    for (const auto& column : columns) std::printf(" %.3g |", column[who]);
+    for (const auto& column : columns) {
+      std::printf(column[who] < 100 ? " %.3g |" : " %.0f |", column[who]);
+    }
     std::printf("\n");
   }
 }

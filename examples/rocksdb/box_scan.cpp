@@ -172,6 +172,10 @@ Status scan_box(rocksdb::DB& db, const Box& box, const Search& search, std::vect
     if (Status theirs = other.get(); status.ok()) status = std::move(theirs);
   }
   if (!status.ok()) return status;
+  // One thread joins the parts while the others are idle, so it should not copy any twice.
+  size_t total = ids->size();
+  for (const auto& part : found) total += part.size();
+  ids->reserve(total);
   for (const auto& part : found) ids->insert(ids->end(), part.begin(), part.end());
   return status;
 }
