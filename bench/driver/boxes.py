@@ -19,6 +19,11 @@ def predicates(columns: Sequence[str], lo: Sequence[object], hi: Sequence[object
     return " AND ".join(f"{c} BETWEEN {a} AND {b}" for c, a, b in zip(columns, lo, hi))
 
 
+def corners(box: Box) -> str:
+    """The first two arguments of zrefine."""
+    return f"ARRAY[{box['lo']}], ARRAY[{box['hi']}]"
+
+
 def side_for(dims: int, selectivity: float) -> int:
     """Sides are whole numbers, so small boxes only come near the selectivity."""
     return max(1, round((HIGH - LOW + 1) * float(selectivity ** (1 / dims))))

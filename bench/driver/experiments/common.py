@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..boxes import cubes, side_for
+from .. import indexes, store
+from ..boxes import Box, corners, cubes, side_for
+from ..database import Database
 from ..methods import Method
 from ..model import Cell, Ratio, is_peer, named, power
 from ..options import Options
@@ -19,3 +21,21 @@ def cube_cell(options: Options, panel: str, table: Table, selectivity: float,
     return Cell(panel, power(selectivity), table, [m for m in methods if table.dims in m.dims],
                 race, lambda db: cubes(table.dims, side, options.boxes), {"output": output},
                 seconds)
+
+
+def counted_cubes(variable: str, dims: int, side: int, threshold: int, count: int,
+                  db: Database) -> list[Box]:
+    """Cubes in which `variable` is the number of ranges that zrefine gives."""
+    return [{**box, variable: str(
+        db.value(f"SELECT count(*) FROM zrefine({corners(box)}, {threshold})"))}
+        for box in cubes(dims, side, count)]
+
+
+def rows_held(db: Database, table: Table, box: Box, call: str) -> tuple[int, int]:
+    """The rows in the ranges that `call` gives, and those of them in the box."""
+    rows, inside = db.run(
+        f"{store.show_only(table, indexes.Z)};"
+        "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off;"
+        f"SELECT count(*), count(*) FILTER (WHERE zwithin(z, {corners(box)})) FROM {call} r, "
+        f"LATERAL (SELECT z FROM {table.name} WHERE z BETWEEN r.zlo AND r.zhi OFFSET 0) t")[0]
+    return rows, inside

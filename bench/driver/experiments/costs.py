@@ -7,7 +7,7 @@ from functools import partial
 from statistics import fmean
 
 from .. import indexes, pgbench, plans
-from ..boxes import Box, cubes, listed, side_for
+from ..boxes import listed, side_for
 from ..database import Database
 from ..entrant import Answers, Entrant
 from ..methods import JOIN, METHODS, MULTICOLUMN, SPGIST_3D, ZINDEX, ZSCAN, Method
@@ -18,7 +18,7 @@ from ..server import PRELOAD
 from ..session import MB, Session
 from ..tables import Table, uniform
 from . import real
-from .common import cube_cell
+from .common import counted_cubes, cube_cell
 
 INSERT_BATCHES = 5
 NO_INDEX = Method("seqscan", "no index")
@@ -101,19 +101,13 @@ def _clients(options: Options) -> Iterator[Cell]:
                           x=str(clients), measure=_measure_clients)
 
 
-def _counted(dims: int, side: int, threshold: int, count: int, db: Database) -> list[Box]:
-    return [{**box, "ranges": str(db.value(
-        f"SELECT count(*) FROM zrefine(ARRAY[{box['lo']}], ARRAY[{box['hi']}], {threshold})"))}
-        for box in cubes(dims, side, count)]
-
-
 def _calls(options: Options) -> Iterator[Cell]:
     methods = [Method("join", "zrefine", "calls_zrefine", plans=(plans.FUNCTION,), peer=False),
                Method("series", "generate_series", "calls_series", plans=(plans.FUNCTION,))]
     for dims in options.some(options.dims_of(2, 3, 6)):
         for threshold, side in (500, side_for(dims, 1e-3)), (0, {2: 512, 3: 32, 6: 5}[dims]):
             yield Cell(f"threshold {threshold}", f"{dims}D", None, methods, race,
-                       partial(_counted, dims, side, threshold, options.boxes),
+                       partial(counted_cubes, "ranges", dims, side, threshold, options.boxes),
                        {"threshold": str(threshold), "calls": "50"}, seconds=1.5)
 
 

@@ -5,50 +5,29 @@ from dataclasses import replace
 from functools import partial
 from statistics import fmean
 
-from .. import indexes, store
-from ..boxes import Box, cubes, side_for
-from ..database import Database
+from ..boxes import Box, corners, side_for
 from ..methods import JOIN
 from ..model import Cell, Experiment, Ratio, Row, labelled, summarize
 from ..options import Options
 from ..race import race
 from ..session import Session
 from ..tables import uniform
+from .common import counted_cubes, rows_held
 
 SELECTIVITY = 1e-4
 WIDENED = replace(JOIN, label="widened")
 COVER = replace(JOIN, name="cover", label="zcover", script="cover")
 
 
-def _corners(box: Box) -> str:
-    return f"ARRAY[{box['lo']}], ARRAY[{box['hi']}]"
-
-
-def _boxes(dims: int, threshold: int, count: int, db: Database) -> list[Box]:
-    return [{**box, "max_ranges": str(
-        db.value(f"SELECT count(*) FROM zrefine({_corners(box)}, {threshold})"))}
-        for box in cubes(dims, side_for(dims, SELECTIVITY), count)]
-
-
 def _count_held(session: Session, cell: Cell) -> list[Row]:
     db, table = session.db, cell.table
     assert table
-    name = table.name
     boxes = cell.boxes(db)
-    db.run(f"{store.show_only(table, indexes.Z)}; SET enable_seqscan = off;"
-           "SET enable_bitmapscan = off")
-
-    def held(box: Box, call: str) -> tuple[int, int]:
-        """The rows in the ranges, and those of them in the box."""
-        rows, inside = db.run(
-            f"SELECT count(*), count(*) FILTER (WHERE zwithin(z, {_corners(box)})) FROM {call} r, "
-            f"LATERAL (SELECT z FROM {name} WHERE z BETWEEN r.zlo AND r.zhi OFFSET 0) t")[0]
-        return rows, inside
-
     calls: dict[str, Callable[[Box], str]] = {
-        WIDENED.name: lambda box: f"zrefine({_corners(box)}, {cell.x})",
-        COVER.name: lambda box: f"zcover({_corners(box)}, {box['max_ranges']})"}
-    counts = [[held(box, calls[method.name](box)) for box in boxes] for method in cell.methods]
+        WIDENED.name: lambda box: f"zrefine({corners(box)}, {cell.x})",
+        COVER.name: lambda box: f"zcover({corners(box)}, {box['max_ranges']})"}
+    counts = [[rows_held(db, table, box, calls[method.name](box)) for box in boxes]
+              for method in cell.methods]
     return [summarize(cell.panel, cell.x, method, [rows for rows, _ in own],
                       fmean(inside for _, inside in own))
             for method, own in zip(cell.methods, counts)]
@@ -60,7 +39,8 @@ def _cells(measure: Callable[[Session, Cell], list[Row]], options: Options) -> I
     for dims in options.some(options.dims_of(2, 3, 6)):
         for threshold in options.some([20, 100, 500]):
             yield Cell(f"{dims}D", str(threshold), uniform(dims), [WIDENED, COVER], measure,
-                       partial(_boxes, dims, threshold, min(options.boxes, 30)),
+                       partial(counted_cubes, "max_ranges", dims, side_for(dims, SELECTIVITY),
+                               threshold, min(options.boxes, 30)),
                        {"threshold": str(threshold)}, seconds=1.5)
 
 

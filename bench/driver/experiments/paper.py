@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
-from .. import indexes, plans, store
-from ..boxes import Box, cubes, side_for
+from .. import indexes, plans
+from ..boxes import Box, corners, cubes, side_for
 from ..database import Database
 from ..methods import JOIN, METHODS, MULTICOLUMN, ZSCAN, Method
 from ..model import Cell, Experiment, Ratio, Row, labelled, named, power, summarize
@@ -15,7 +15,7 @@ from ..options import DIMS, SELECTIVITIES, Options
 from ..race import race
 from ..session import Session
 from ..tables import uniform
-from .common import OVER_JOIN, OVER_ZSCAN, cube_cell
+from .common import OVER_JOIN, OVER_ZSCAN, cube_cell, rows_held
 
 
 def _refiner(name: str, label: str, script: str, function: str, threshold: str) -> Method:
@@ -63,31 +63,25 @@ EXTRACTORS = [Method("join", label, index=indexes.Z, peer=False)
 def _count_extracted(session: Session, cell: Cell) -> list[Row]:
     db, table, options = session.db, cell.table, session.options
     assert table
-    name = table.name
-    db.run(store.show_only(table, indexes.Z))
+    held = partial(rows_held, db, table)
     boxes = {s: cubes(table.dims, side_for(table.dims, s),
                       min(options.boxes, max(10, int(300_000 / (s * options.rows)))))
              for s in options.selectivities_of(SELECTIVITIES[:-1])}
 
-    def corners(box: Box) -> tuple[int, int]:
+    def span(box: Box) -> tuple[int, int]:
         first, last = db.run(f"SELECT zencode(ARRAY[{box['lo']}]), zencode(ARRAY[{box['hi']}])")[0]
         return first, last + 1
 
     # An unrefined range may hold most of the table, so one scan counts the keys between all ends.
-    ends = sorted({end for some in boxes.values() for box in some for end in corners(box)})
+    ends = sorted({end for some in boxes.values() for box in some for end in span(box)})
     between = {bucket: count for bucket, count in db.run(
-        f"SELECT width_bucket(z, %s::bigint[]), count(*) FROM {name} GROUP BY 1", ends)}
+        f"SELECT width_bucket(z, %s::bigint[]), count(*) FROM {table.name} GROUP BY 1", ends)}
     below = list(accumulate(between.get(bucket, 0) for bucket in range(len(ends))))
 
     def counts(box: Box) -> tuple[int, int, int]:
-        first, past = (below[bisect.bisect_left(ends, end)] for end in corners(box))
-        sides = f"ARRAY[{box['lo']}], ARRAY[{box['hi']}]"
-        widened, exact = db.run(
-            f"SELECT count(*), count(*) FILTER (WHERE zwithin(z, {sides})) FROM zrefine({sides}) r,"
-            f" LATERAL (SELECT z FROM {name} WHERE z BETWEEN r.zlo AND r.zhi OFFSET 0) t")[0]
-        return past - first, widened, exact
+        first, past = (below[bisect.bisect_left(ends, end)] for end in span(box))
+        return past - first, *held(box, f"zrefine({corners(box)})")
 
-    db.run("SET enable_seqscan = off; SET enable_bitmapscan = off")
     return [summarize(cell.panel, power(selectivity), method, samples)
             for selectivity, some in boxes.items()
             for method, samples in zip(EXTRACTORS, zip(*map(counts, some)))]
