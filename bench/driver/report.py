@@ -78,6 +78,14 @@ def _markdown(experiment: Experiment, rows: Sequence[Row]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def read_csv(path: Path) -> list[Row]:
+    with path.open(newline="") as file:
+        return [Row(r["panel"], r["x"], r["method"], r["label"], r["peer"] == "True", r["question"],
+                    float(r["value"]), float(r["p10"]), float(r["p90"]), int(r["boxes"]),
+                    float(r["rows"]) if r["rows"] else None, r["plan"], r["capped"] == "True",
+                    r["earlier"] == "True") for r in csv.DictReader(file)]
+
+
 def write(results: Results, directory: Path) -> None:
     """Writes a CSV file and a page for each experiment, and report.md with all of them."""
     pages = ["# Benchmark results\n", f"{LEGEND}\n"]
