@@ -1,4 +1,4 @@
-"""The benchmark's driver. bench/README.md describes its options and its method."""
+"""The benchmark's driver. bench/README.md describes its options."""
 
 from pathlib import Path
 

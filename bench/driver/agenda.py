@@ -64,6 +64,9 @@ def chosen_cells(options: Options) -> Work:
     earlier = Results(options.beside) if options.beside else None
     if earlier and not earlier.runs:
         raise Stop(f"there are no results in {options.beside}")
+    if earlier and earlier.table_rows not in (None, options.rows):
+        raise Stop(f"{options.beside} holds results for {earlier.table_rows} rows, "
+                   f"not {options.rows}")
     work = []
     for experiment in (e for e in EXPERIMENTS if e.name in options.experiments):
         for cell in experiment.cells(options):

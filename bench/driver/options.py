@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import os
+import re
 import tempfile
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -75,6 +77,12 @@ def _choices(kind: Callable[[str], T], known: Collection[T]) -> Callable[[str], 
     return parse
 
 
+def _directory(text: str) -> Path:
+    if os.path.exists(text) and not os.path.isdir(text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a directory")
+    return Path(text)
+
+
 def _parser(experiments: Sequence[str], methods: Sequence[str],
             indexes: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -83,8 +91,8 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
         usage="%(prog)s [OPTION]...", allow_abbrev=False)
     add = parser.add_argument
     add("--quick", action="store_true", help="small tables and few boxes: checks, not times")
-    add("--out", type=Path, metavar="DIR", help="for the results (build/bench)")
-    add("--state", type=Path, metavar="DIR", help="for the cluster (/var/tmp/zrefine-bench)")
+    add("--out", type=_directory, metavar="DIR", help="for the results (build/bench)")
+    add("--state", type=_directory, metavar="DIR", help="for the cluster (/var/tmp/zrefine-bench)")
     add("--experiments", type=_choices(str, experiments), metavar="LIST", help="only these")
     add("--methods", type=_choices(str, methods), metavar="LIST", help="only these")
     add("--without", type=_choices(str, dict.fromkeys([*experiments, *methods])), default=[],
@@ -98,8 +106,8 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
         help="multiplies each cell's time budget (1)")
     add("--cap", type=_number(float, 0.001, 3600), default=Options.cap, metavar="SECONDS",
         help="give up on a method that needs longer for one box (%(default)s)")
-    add("--beside", type=Path, metavar="DIR",
-        help="of the peers, time only each cell's fastest in the results in DIR")
+    add("--beside", type=_directory, metavar="DIR",
+        help="of the peers, time only those near each cell's fastest in the results in DIR")
     add("--again", action="store_true", help="measure finished cells again")
     add("--rebuild", type=_choices(str, indexes), default=[], metavar="LIST",
         help="build these indexes again")
@@ -123,9 +131,14 @@ def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequen
     if given.beside and given.beside.resolve() == out:
         parser.error("--beside needs another directory than --out")
     state = given.state or (None if given.quick else Path("/var/tmp/zrefine-bench"))
+    place = state.resolve() if state else Path(tempfile.gettempdir())
     # The server's socket lies there, and such a path has at most 107 bytes.
-    if len(bytes(state.resolve() if state else Path(tempfile.gettempdir()))) > 70:
+    if len(bytes(place)) > 70:
         parser.error("the path of the cluster is too long: choose a shorter --state")
+    # make and pg_ctl pass it to a shell, and PostgreSQL splits lists of paths at commas and colons.
+    if odd := re.search(r"[^\w ./+@-]", str(place)):
+        parser.error(f"the path of the cluster, {place}, cannot hold {odd[0]!r}: "
+                     "choose another --state")
     return Options(
         out=out, state=state and state.resolve(), quick=given.quick,
         rows=given.rows or (10_000 if given.quick else Options.rows),

@@ -33,11 +33,11 @@ PRELOAD = "-c session_preload_libraries=zrefine"
 
 class Server:
     def __init__(self, state: Path, rows: int) -> None:
+        """Requires a path that options.parse accepts: nothing here escapes it."""
         self.state = state
         self.data = state / "data"
         self.stage = state / "stage"
-        self.conninfo = "host='{}' port=5432 user=postgres dbname=postgres".format(
-            re.sub(r"(['\\])", r"\\\1", str(state)))
+        self.conninfo = f"host='{state}' port=5432 user=postgres dbname=postgres"
         # PostgreSQL refuses to run as root.
         self._owner = pwd.getpwnam("postgres") if os.getuid() == 0 else None
         self._claim(rows)

@@ -38,8 +38,15 @@ class Command(unittest.TestCase):
             (["--methods", "rtree"], "multicolumn"),
             (["--experiments", "partial", "--dims", "2"], "nothing to measure"),
             (["--beside", str(self.state)], "there are no results"),
+            (["--out", __file__], "is not a directory"),
         ]:
             self.assert_refused(arguments, message)
+
+    def test_a_path_that_a_shell_or_the_server_would_misread(self):
+        for character in "$", '"', "'", "\\", ":":
+            state = self.state.with_name(f"a{character}b")
+            self.assert_refused(["--quick", "--state", state], f"cannot hold {character!r}")
+            self.assertFalse(state.exists())
 
     def test_too_little_disk(self):
         if shutil.disk_usage(self.out.parent).free > 3e12:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from support import row
-from driver import agenda, report
+from driver import Stop, agenda, report
 from driver.experiments import EXPERIMENTS
 from driver.options import Options
 from driver.results import Results
@@ -27,6 +27,7 @@ class Kept(unittest.TestCase):
 
     def save(self, cell, times):
         results = Results(self.directory)
+        results.table_rows = Options.rows
         results.runs.append({"command": "bench/run"})
         results.save(QUERY, cell, [row(m.label, times.get(m.name, 100), m.name, m.peer)
                                    for m in cell.methods])
@@ -37,11 +38,35 @@ class Kept(unittest.TestCase):
         self.assertTrue(Results(self.directory).finished(QUERY, few))
         self.assertFalse(Results(self.directory).finished(QUERY, whole))
 
+    def test_a_figure_that_is_no_number_is_refused(self):
+        self.save(cells()[0], {"join": "N/A"})
+        with self.assertRaisesRegex(Stop, "'N/A' is not a number"):
+            Results(self.directory)
+
+    def test_overlapping_cells_leave_each_figure_once(self):
+        [cell], results = cells(), Results(self.directory)
+        results.save(QUERY, replace(cell, x=""), [row("a", 1, x="1e-4"), row("a", 2)])
+        results.save(QUERY, cell, [row("a", 3)])
+        self.assertEqual([each.value for each in results.of_experiment(QUERY)], [1, 3])
+
     def test_beside_keeps_the_fastest_peer_and_near_ties(self):
         self.save(cells()[0], {"join": 1, "spgist": 10, "cube": 11, "multicolumn": 20})
         [cell] = cells(beside=self.directory, methods=EVERY_METHOD - {"plpgsql"})
         self.assertEqual([method.name for method in cell.methods],
                          ["zscan", "join", "spgist", "cube", "limit"])
+
+    def test_beside_refuses_results_for_another_size(self):
+        self.save(cells()[0], {})
+        with self.assertRaisesRegex(Stop, "for 10000000 rows, not 5000"):
+            cells(beside=self.directory, rows=5000)
+
+    def test_a_csv_file_gives_its_rows_back(self):
+        rows = [row("a, b", 4000, capped=True),
+                replace(row("c", 0.25, "join", False), rows=9.5, plan="ZScan", earlier=True)]
+        results = Results(self.directory)
+        results.save(QUERY, cells()[0], rows)
+        report.write(results, self.directory)
+        self.assertEqual(report.read_csv(self.directory / "query.csv"), rows)
 
 
 class Shown(unittest.TestCase):
