@@ -116,7 +116,7 @@ FROM unnest('{halves,two_columns}'::text[]) tab, unnest('{constants,parameters}'
 \set west 'zwithin(z, ''{-16,-16}'', ''{-16,-16}'')'
 \set east 'zwithin(z, (SELECT ''{15,15}''::int[]), ''{15,15}'')'
 SELECT what, scanned(format(query, :'west', :'east')) FROM (VALUES
-  ('or', 'SELECT * FROM flat WHERE %1$s OR %2$s'),
+  ('or', 'SELECT * FROM flat WHERE %1$s OR zwithin(z, ''{15,15}'', ''{15,15}'')'),
   ('and', 'SELECT * FROM flat WHERE %1$s AND %2$s'),
   ('or null', 'SELECT * FROM flat WHERE %1$s AND x < 0 OR z IS NULL'),
   ('union', 'SELECT * FROM (TABLE flat UNION ALL TABLE nested) u WHERE %2$s'),
@@ -127,6 +127,14 @@ SELECT what, scanned(format(query, :'west', :'east')) FROM (VALUES
   ('update', 'UPDATE halves SET y = y WHERE zwithin(z, ''{1,1}'', ''{2,2}'')'),
   ('delete', 'DELETE FROM flat WHERE zwithin(z, ''{1,1}'', ''{0,2}'')')) q (what, query);
 
+-- Of the partitions that a constant box misses, only the first is even opened.
+BEGIN;
+SELECT count(*) FROM flat WHERE zwithin(z, '{-16,-1}', '{-16,0}');
+SELECT string_agg(relname, ' ' ORDER BY relname) AS locked
+FROM pg_locks JOIN pg_class ON oid = relation
+WHERE pid = pg_backend_pid() AND relispartition AND relkind = 'r';
+COMMIT;
+
 -- These say nothing of where the rows are.
 SELECT what, cardinality(scanned(format('SELECT * FROM flat WHERE ' || condition, :'west'))) FROM (VALUES
   ('not', 'NOT %s'),
@@ -136,6 +144,33 @@ SELECT what, cardinality(scanned(format('SELECT * FROM flat WHERE ' || condition
   ('volatile corners', 'zwithin(z, ARRAY[random()::int, 0], ''{1,1}'')')) q (what, condition);
 SELECT count(*) AS outer_rows_stay FROM flat LEFT JOIN (VALUES (1)) v ON :west;
 SELECT count(*) AS bad_corners_that_never_run FROM flat WHERE (SELECT false) AND zwithin(z, '{1}', '{1,2}');
+SET plan_cache_mode = force_generic_plan;
+PREPARE optional(int[]) AS SELECT count(*) AS guarded_corners FROM flat WHERE $1 = '{}' OR zwithin(z, $1, $1);
+EXECUTE optional('{}');
+PREPARE either(int[], int[]) AS SELECT * FROM flat WHERE zwithin(z, $1, $1) OR zwithin(z, $2, $2);
+SELECT scanned($$EXECUTE either('{-16,-16}', '{15,15}')$$);
+RESET plan_cache_mode;
+
+-- No scan keeps the term with the subquery, so no worker is sent its result.
+BEGIN;
+SET LOCAL parallel_setup_cost = 0;
+SET LOCAL parallel_tuple_cost = 0;
+SET LOCAL parallel_leader_participation = off;
+SET LOCAL min_parallel_table_scan_size = 0;
+CREATE VIEW flagged AS
+SELECT z, true AS yes, false AS no FROM flat UNION ALL SELECT z, true, false FROM flat;
+CREATE FUNCTION in_workers(query text, OUT workers bool, OUT rows int) LANGUAGE plpgsql AS $$
+DECLARE
+  plan jsonb;
+BEGIN
+  EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
+  workers := plan @? '$.**?(@."Workers Launched" > 0)';
+  rows := (plan #> '{0,Plan,Actual Rows}')::numeric;
+END $$;
+SELECT w.* FROM unnest('{yes OR %s, no AND %s OR z > 250}'::text[]) condition,
+  in_workers(format('SELECT z FROM flagged WHERE ' || condition, :'east')) w;
+ROLLBACK;
+
 SET enable_partition_pruning = off;
 SELECT cardinality(scanned('SELECT * FROM flat WHERE ' || :'west' || ' AND ' || :'east'));
 RESET enable_partition_pruning;

@@ -3,6 +3,7 @@
 #include "planner/comparison.h"
 #include "planner/prune_clause.h"
 #include "sql/functions.h"
+#include "versions.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -60,9 +61,16 @@ void tidy(Vector<int64>& cuts, int most) {
   for (int cut = 0; cut < cuts.size(); ++cut) cuts[cut] = cuts[int64{cut} * distinct / cuts.size()];
 }
 
+/// Whether `expr` uses the result of a subquery, or a value from an enclosing query.
+bool has_internal_parameter(Node* expr, void* /*context*/) {
+  const Param* parameter = NODE_AS(Param, expr);
+  return (parameter != nullptr && parameter->paramkind == PARAM_EXEC) ||
+         any_child(expr, has_internal_parameter);
+}
+
 /// `clause` with replace(call) for each zwithin among its ANDs and ORs, or null if none gave one.
 template <typename Replace>
-Expr* rewrite(Expr* clause, const Replace& replace) {
+Expr* rewrite(PlannerInfo* root, const RelOptInfo* rel, Expr* clause, const Replace& replace) {
   if (const FuncExpr* call = as_call_of(as_node(clause), zwithin)) return replace(call);
   if (!is_andclause(clause) && !is_orclause(clause)) return nullptr;
   check_stack_depth();
@@ -70,7 +78,13 @@ Expr* rewrite(Expr* clause, const Replace& replace) {
   List* terms = NIL;
   bool changed = false;
   for (auto* term : Each<Expr>(connective->args)) {
-    Expr* rewritten = rewrite(term, replace);
+    // Such an arm keeps every partition. It may also guard the others against corners that are
+    // not valid, and pruning would evaluate them regardless.
+    if (is_orclause(clause) && is_operand(root, rel, as_node(term))) return nullptr;
+    // Workers are sent only the values that the partitions' scans use, and a scan may be able to
+    // drop a term. Pruning would then read a value that was never set.
+    const bool may_be_unset = has_internal_parameter(as_node(term), nullptr);
+    Expr* rewritten = may_be_unset ? nullptr : rewrite(root, rel, term, replace);
     changed |= rewritten != nullptr;
     terms = lappend(terms, rewritten != nullptr ? rewritten : term);
   }
@@ -79,10 +93,11 @@ Expr* rewrite(Expr* clause, const Replace& replace) {
 
 /// `clauses`, and after them those that `replace` rewrites. It is the same list if there are none.
 template <typename Replace>
-List* with_implied(PlannerInfo* root, List* clauses, const Replace& replace) {
+List* with_implied(PlannerInfo* root, const RelOptInfo* rel, List* clauses,
+                   const Replace& replace) {
   List* implied = NIL;
   for (const auto* clause : Each<RestrictInfo>(clauses)) {
-    if (Expr* rewritten = rewrite(clause->clause, replace)) {
+    if (Expr* rewritten = rewrite(root, rel, clause->clause, replace)) {
       implied = lappend(implied, make_simple_restrictinfo(root, rewritten));
     }
   }
@@ -101,7 +116,7 @@ void prune_now(PlannerInfo* root, RelOptInfo* rel) {
 
   RelOptInfo narrowed = *parent;
   narrowed.baserestrictinfo =
-      with_implied(root, parent->baserestrictinfo, [&](const FuncExpr* call) {
+      with_implied(root, parent, parent->baserestrictinfo, [&](const FuncExpr* call) {
         Vector<int64> cuts;
         add_own_cuts(parent, nth<Node>(call->args, 0), cuts);
         tidy(cuts, cuts.size());
@@ -111,7 +126,8 @@ void prune_now(PlannerInfo* root, RelOptInfo* rel) {
 
   Bitmapset* reached = prune_append_rel_partitions(&narrowed);
   if (!bms_is_member(first, reached)) mark_dummy_rel(rel);
-  parent->live_parts = bms_intersect(parent->live_parts, bms_add_member(reached, first));
+  // In place: in older minor releases the loop has its own pointer to the set.
+  parent->live_parts = bms_int_members(parent->live_parts, bms_add_member(reached, first));
 }
 
 void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent) {
@@ -130,9 +146,9 @@ void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent) {
                                             : computed_segments(root, call, cuts);
   };
   // An Append evaluates none of these clauses: it only prunes with them.
-  parent->baserestrictinfo = with_implied(root, parent->baserestrictinfo, replace);
+  parent->baserestrictinfo = with_implied(root, parent, parent->baserestrictinfo, replace);
   for (auto* parameters : Each<ParamPathInfo>(parent->ppilist)) {
-    parameters->ppi_clauses = with_implied(root, parameters->ppi_clauses, replace);
+    parameters->ppi_clauses = with_implied(root, parent, parameters->ppi_clauses, replace);
   }
 }
 
