@@ -127,6 +127,21 @@ SELECT what, scanned(format(query, :'west', :'east')) FROM (VALUES
   ('update', 'UPDATE halves SET y = y WHERE zwithin(z, ''{1,1}'', ''{2,2}'')'),
   ('delete', 'DELETE FROM flat WHERE zwithin(z, ''{1,1}'', ''{0,2}'')')) q (what, query);
 
+-- The key may be a domain.
+CREATE DOMAIN key AS bigint;
+CREATE TABLE typed (z key) PARTITION BY RANGE (z);
+CALL cut('typed');
+SELECT scanned('SELECT * FROM typed WHERE ' || :'west'), scanned('SELECT * FROM typed WHERE ' || :'east');
+
+-- So many boxes get only one cut each, and lose no row by it.
+SELECT string_agg(format('zwithin(z, $1, ARRAY[%s, %s])', n % 3, n % 5), ' OR ') AS many
+FROM generate_series(1, 600) n \gset
+SET plan_cache_mode = force_generic_plan;
+PREPARE many(int[]) AS SELECT count(*) FROM flat WHERE :many;
+EXECUTE many('{-1,-1}');
+RESET plan_cache_mode;
+SELECT count(*) FROM grid WHERE x BETWEEN -1 AND 2 AND y BETWEEN -1 AND 4;
+
 -- Of the partitions that a constant box misses, only the first is even opened.
 BEGIN;
 SELECT count(*) FROM flat WHERE zwithin(z, '{-16,-1}', '{-16,0}');

@@ -8,6 +8,7 @@
 
 extern "C" {
 #include "access/transam.h"
+#include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "utils/array.h"
@@ -72,6 +73,7 @@ std::optional<RangeField> trace_cte(Scope scope, const RangeTblEntry* entry, Att
 }
 
 std::optional<RangeField> trace_field(const Scope& scope, Node* expr) {
+  check_stack_depth();
   const Var* var = NODE_AS(Var, expr);
   if (var == nullptr || var->varlevelsup != 0 || var->varattno < 1) return std::nullopt;
   const RangeTblEntry* entry = rt_fetch(var->varno, scope.query->rtable);
@@ -106,6 +108,17 @@ PGFunction entry_point(Node* expr) {
 
 FuncExpr* as_call_of(Node* expr, PGFunction function) {
   return entry_point(expr) == function ? NODE_AS(FuncExpr, expr) : nullptr;
+}
+
+int count_withins(const List* clauses) {
+  check_stack_depth();
+  int count = 0;
+  for (auto* clause : Each<Node>(clauses)) {
+    if (const RestrictInfo* info = NODE_AS(RestrictInfo, clause)) clause = as_node(info->clause);
+    if (const BoolExpr* terms = NODE_AS(BoolExpr, clause)) count += count_withins(terms->args);
+    if (as_call_of(clause, zwithin) != nullptr) ++count;
+  }
+  return count;
 }
 
 BoxGuess guess_box(PlannerInfo* root, Node* lo, Node* hi) {

@@ -19,6 +19,9 @@ PGFunction entry_point(Node* expr);
 /// `expr` as a call of the C function `function`, or null.
 FuncExpr* as_call_of(Node* expr, PGFunction function);
 
+/// The calls of zwithin among `clauses`, which may be RestrictInfos, and their ANDs, ORs and NOTs.
+int count_withins(const List* clauses);
+
 /// What the planner can tell of a box before the query runs.
 struct BoxGuess {
   bool known = false;

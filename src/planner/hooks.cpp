@@ -3,6 +3,7 @@
 #include "planner/join_estimates.h"
 #include "planner/prune.h"
 #include "planner/scan_paths.h"
+#include "planner/z_index.h"
 
 extern "C" {
 #include "optimizer/paths.h"

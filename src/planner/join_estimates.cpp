@@ -1,15 +1,14 @@
 #include "planner/join_estimates.h"
 
 #include "planner/selectivity.h"
+#include "planner/z_index.h"
 #include "versions.h"
 
 extern "C" {
-#include "catalog/pg_class.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
-#include "parser/parsetree.h"
 #include "utils/index_selfuncs.h"
 }
 
@@ -63,6 +62,13 @@ JoinEstimate estimate_join(PlannerInfo* root, RelOptInfo* rel, const RangeJoin* 
     clause->norm_selec = clause->outer_selec = std::min(1.0, asked / estimate.covered);
   }
   return estimate;
+}
+
+const JoinEstimate* estimate_with_bound(const List* estimates, const RestrictInfo* clause) {
+  for (const auto* estimate : Each<JoinEstimate>(estimates)) {
+    if (clause == estimate->join->lower || clause == estimate->join->upper) return estimate;
+  }
+  return nullptr;
 }
 
 // The cost function of an index takes no argument of ours, so the estimates travel here. It is
@@ -127,12 +133,6 @@ void remake_index_paths(PlannerInfo* root, RelOptInfo* rel, const List* estimate
 
 }  // namespace
 
-bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel) {
-  const RangeTblEntry* entry = planner_rt_fetch(rel->relid, root);
-  return rel->indexlist != NIL && !entry->inh && entry->tablesample == nullptr &&
-         (entry->relkind == RELKIND_RELATION || entry->relkind == RELKIND_MATVIEW);
-}
-
 List* estimate_range_joins(PlannerInfo* root, RelOptInfo* rel) {
   List* estimates = NIL;
   for (const auto* join : Each<RangeJoin>(find_range_joins(root, rel->joininfo, rel->relids))) {
@@ -143,13 +143,6 @@ List* estimate_range_joins(PlannerInfo* root, RelOptInfo* rel) {
   for (auto* parameters : Each<ParamPathInfo>(rel->ppilist)) correct_rows(estimates, parameters);
   if (can_use_indexes(root, rel)) remake_index_paths(root, rel, estimates);
   return estimates;
-}
-
-const JoinEstimate* estimate_with_bound(const List* estimates, const RestrictInfo* clause) {
-  for (const auto* estimate : Each<JoinEstimate>(estimates)) {
-    if (clause == estimate->join->lower || clause == estimate->join->upper) return estimate;
-  }
-  return nullptr;
 }
 
 const JoinEstimate* estimate_among(const List* estimates, const List* clauses) {

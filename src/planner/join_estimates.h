@@ -14,16 +14,9 @@ struct JoinEstimate {
   double rows_per_range;
 };
 
-/// Whether `rel` is a table that the server would itself read through an index. That rules out
-/// samples, and parents, whose children are planned one by one.
-bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel);
-
 /// The JoinEstimates of `rel`. Stores them in the join clauses, from which join sizes are worked
 /// out later, and makes the index paths that take their bounds from the ranges again.
 List* estimate_range_joins(PlannerInfo* root, RelOptInfo* rel);
-
-/// The estimate for the join that `clause` is a bound of, or null.
-const JoinEstimate* estimate_with_bound(const List* estimates, const RestrictInfo* clause);
 
 /// The estimate for a join that has both its bounds among `clauses`, or null.
 const JoinEstimate* estimate_among(const List* estimates, const List* clauses);

@@ -6,7 +6,6 @@
 #include "versions.h"
 
 extern "C" {
-#include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
@@ -22,20 +21,20 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-// The executor evaluates a jump for each cut, whenever the box changes. With more partitions than
-// this, neighbours are kept or skipped together.
+// The zwithins on one table share these many cuts. Beyond that, neighbouring partitions are kept or
+// skipped together. The executor evaluates a jump for each computed cut, whenever the box changes.
+constexpr int kMaxConstantCuts = 16384;
 constexpr int kMaxComputedCuts = 1024;
 
-/// Adds the bounds on `key` of the partitions of `rel`, if it has any.
+/// Adds the bounds of the partitions of `rel`, if `key` is what they are first ordered by.
 void add_own_cuts(const RelOptInfo* rel, Node* key, Vector<int64>& cuts) {
   const PartitionBoundInfoData* bounds = rel->boundinfo;
   if (bounds == nullptr || bounds->strategy != PARTITION_STRATEGY_RANGE) return;
-  for (int column = 0; column < rel->part_scheme->partnatts; ++column) {
-    if (!list_member(rel->partexprs[column], key)) continue;
-    for (int bound = 0; bound < bounds->ndatums; ++bound) {
-      if (bounds->kind[bound][column] == PARTITION_RANGE_DATUM_VALUE) {
-        cuts.push_back(DatumGetInt64(bounds->datums[bound][column]));
-      }
+  if (const RelabelType* domain = NODE_AS(RelabelType, key)) key = as_node(domain->arg);
+  if (!list_member(rel->partexprs[0], key)) return;
+  for (int bound = 0; bound < bounds->ndatums; ++bound) {
+    if (bounds->kind[bound][0] == PARTITION_RANGE_DATUM_VALUE) {
+      cuts.push_back(DatumGetInt64(bounds->datums[bound][0]));
     }
   }
 }
@@ -53,11 +52,11 @@ void add_cuts_of_all_levels(PlannerInfo* root, const RelOptInfo* rel, Node* key,
   }
 }
 
-/// Leaves them ascending, distinct, and at most `most`, evenly spread.
+/// Leaves them ascending, distinct, and at most `most` or one, evenly spread.
 void tidy(Vector<int64>& cuts, int most) {
   std::sort(cuts.begin(), cuts.end());
   const int distinct = std::unique(cuts.begin(), cuts.end()) - cuts.begin();
-  cuts.truncate(std::min(distinct, most));
+  cuts.truncate(std::min(distinct, std::max(most, 1)));
   for (int cut = 0; cut < cuts.size(); ++cut) cuts[cut] = cuts[int64{cut} * distinct / cuts.size()];
 }
 
@@ -71,6 +70,7 @@ bool has_internal_parameter(Node* expr, void* /*context*/) {
 /// `clause` with replace(call) for each zwithin among its ANDs and ORs, or null if none gave one.
 template <typename Replace>
 Expr* rewrite(PlannerInfo* root, const RelOptInfo* rel, Expr* clause, const Replace& replace) {
+  CHECK_FOR_INTERRUPTS();
   if (const FuncExpr* call = as_call_of(as_node(clause), zwithin)) return replace(call);
   if (!is_andclause(clause) && !is_orclause(clause)) return nullptr;
   check_stack_depth();
@@ -114,12 +114,15 @@ void prune_now(PlannerInfo* root, RelOptInfo* rel) {
   const int first = bms_next_member(parent->live_parts, -1);
   if (first < 0 || parent->part_rels[first] != nullptr) return;
 
+  const int calls = count_withins(parent->baserestrictinfo);
+  if (calls == 0) return;
+  Vector<int64> cuts;
   RelOptInfo narrowed = *parent;
   narrowed.baserestrictinfo =
       with_implied(root, parent, parent->baserestrictinfo, [&](const FuncExpr* call) {
-        Vector<int64> cuts;
+        cuts.truncate(0);
         add_own_cuts(parent, nth<Node>(call->args, 0), cuts);
-        tidy(cuts, cuts.size());
+        tidy(cuts, kMaxConstantCuts / calls);
         return cuts.empty() ? nullptr : constant_segments(root, call, cuts);
       });
   if (narrowed.baserestrictinfo == parent->baserestrictinfo) return;
@@ -132,16 +135,19 @@ void prune_now(PlannerInfo* root, RelOptInfo* rel) {
 
 void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent) {
   if (!enable_partition_pruning) return;
+  const int calls = count_withins(parent->baserestrictinfo) + count_withins(parent->joininfo);
+  if (calls == 0) return;
+  Vector<int64> cuts;
   const auto replace = [&](const FuncExpr* call) -> Expr* {
     Node* lo = nth<Node>(call->args, 1);
     Node* hi = nth<Node>(call->args, 2);
     for (Node* corner : {lo, hi}) {
       if (!is_operand(root, parent, corner) || contain_subplans(corner)) return nullptr;
     }
-    Vector<int64> cuts;
+    cuts.truncate(0);
     add_cuts_of_all_levels(root, parent, nth<Node>(call->args, 0), cuts);
     if (cuts.empty()) return nullptr;
-    tidy(cuts, kMaxComputedCuts);
+    tidy(cuts, kMaxComputedCuts / calls);
     return IsA(lo, Const) && IsA(hi, Const) ? constant_segments(root, call, cuts)
                                             : computed_segments(root, call, cuts);
   };

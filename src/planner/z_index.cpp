@@ -8,9 +8,9 @@ extern "C" {
 #include "access/table.h"
 #include "access/tableam.h"
 #include "catalog/pg_am.h"
+#include "catalog/pg_class.h"
 #include "catalog/pg_opfamily.h"
 #include "catalog/pg_type.h"
-#include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
@@ -87,16 +87,6 @@ Node* generating_formula(Relation table, Index relid, AttrNumber attribute) {
   return formula;
 }
 
-bool has_within(const List* clauses) {
-  check_stack_depth();
-  for (auto* clause : Each<Node>(clauses)) {
-    if (const RestrictInfo* info = NODE_AS(RestrictInfo, clause)) clause = as_node(info->clause);
-    const BoolExpr* terms = NODE_AS(BoolExpr, clause);
-    if (terms != nullptr ? has_within(terms->args) : entry_point(clause) == zwithin) return true;
-  }
-  return false;
-}
-
 List* implied_by(const IndexOptInfo* info) {
   if (info->indpred == NIL) return NIL;
   return extract_actual_clauses(
@@ -109,6 +99,12 @@ bool holds_keys(const IndexOptInfo* info, int column) {
 }
 
 }  // namespace
+
+bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel) {
+  const RangeTblEntry* entry = planner_rt_fetch(rel->relid, root);
+  return rel->indexlist != NIL && !entry->inh && entry->tablesample == nullptr &&
+         (entry->relkind == RELKIND_RELATION || entry->relkind == RELKIND_MATVIEW);
+}
 
 bool is_integer(Oid type) { return type == INT2OID || type == INT4OID || type == INT8OID; }
 
@@ -139,7 +135,8 @@ List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel) {
       const PGFunction function = entry_point(formula);
       const bool known = function == zencode || function == zorder;
       // Every query on a table with a bigint primary key comes this far, and should go no further.
-      if (!known && !has_within(rel->baserestrictinfo) && !has_within(rel->joininfo)) continue;
+      if (!known && count_withins(rel->baserestrictinfo) + count_withins(rel->joininfo) == 0)
+        continue;
 
       auto* index = make<ZIndex>(ZIndex{info, column, key, implied_by(info)});
       if (known) read_formula(*index, formula, function);

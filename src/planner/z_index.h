@@ -38,6 +38,10 @@ struct ZIndex {
   std::optional<int> dimension_of(Node* expr) const;
 };
 
+/// Whether `rel` is a table that the server would itself read through an index. That rules out
+/// samples, and parents, whose children are planned one by one.
+bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel);
+
 /// The ZIndexes of `rel` that the query may use. Requires can_use_indexes.
 List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel);
 

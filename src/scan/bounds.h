@@ -12,7 +12,8 @@ class BoundsBuilder {
   struct Result {
     /// Holds the key of every row that satisfies the conditions, unless that key is NULL.
     KeySet keys;
-    /// It holds more keys than the conditions describe, as they gave too many boxes.
+    /// It holds more keys than the conditions describe, as they gave too many boxes, or boxes of
+    /// several shapes.
     bool coarsened;
   };
 

@@ -72,7 +72,7 @@ struct ScanPlan {
     /// InvalidOid where the dimension is not a zscale.
     Oid column_type;
     Operand knots;
-    /// The table's column, if the dimension is just that and has this very type. Else 0.
+    /// The table's column, if the dimension is just that and has this base type. Else 0.
     int32 attribute;
   };
 
