@@ -69,7 +69,7 @@ CREATE INDEX i ON t (tenant DESC, note, zencode(ARRAY[d, e])) WITH (fillfactor =
 SELECT tenant, r.* FROM unnest('{p,q,r}'::text[]) tenant, pg_temp.trial(format(
   'SELECT tenant, d FROM t WHERE %%s AND tenant = %L AND 0::int8 = note', tenant), '{d,e}', 40) r;
 SELECT * FROM pg_temp.trial($$SELECT tenant, d FROM t WHERE %s AND tenant IN ('r', NULL, 'zz', 'p', 'r')
-  AND note = ANY ('{2,0,0,7}'::int8[])$$, '{d,e}', 60);
+  AND note = ANY ('{2,0,0,-7}'::int8[])$$, '{d,e}', 60);
 SELECT test, v.* FROM unnest(ARRAY['{}', '{NULL}', NULL]) test, pg_temp.verdict(format(
   $$SELECT id FROM t WHERE d = 1 AND tenant = 'p' AND note = ANY ((SELECT %L)::int[])$$, test)) v;
 

@@ -40,8 +40,8 @@ $primary->wait_for_catchup($standby);
 is($standby->safe_psql('postgres', q{
     SELECT count(*) FROM generate_series(2, 20) page, bt_page_items('grid_exact', page)
     WHERE page <> 3 AND dead}), 1, 'an entry is flagged dead on the standby');
-is($reader->query_safe("SELECT * FROM run('SELECT id FROM grid WHERE $box')"),
-    'ZScan|100', 'the older snapshot still finds its row');
+like($reader->query_safe("SELECT * FROM run('SELECT id FROM grid WHERE $box')"),
+    qr/^ZScan\|100$/, 'the older snapshot still finds its row');
 $reader->quit;
 
 $standby->promote;
