@@ -73,7 +73,8 @@ def run_cpp(page):
 
 def run_programs():
     # Each compares its own answers with a reference, and fails if they differ.
-    for command in ("examples/shards/run --rows 2000 2", "examples/rocksdb/run 2000 3"):
+    for command in ("scripts/demo", "examples/shards/run --rows 2000 2",
+                    "examples/rocksdb/run 2000 3"):
         result = run(*command.split())
         yield command, fault(result.returncode, result.stdout, "")
 
