@@ -102,7 +102,7 @@ DO $$ BEGIN
   TRUNCATE local;
 END $$;
 
--- Too many boxes are merged, and too deep a tree is left to the filter.
+-- Too many boxes are merged, and too wide or deep a tree is left to the filter.
 SET enable_seqscan = off;
 SET work_mem = 64;
 SELECT name, v.*, (scan ->> 'Rows Removed by Recheck')::int > 0 AS rechecked, scan ? 'Filter' AS filtered
@@ -113,6 +113,8 @@ FROM (VALUES
   ('sieved', format('x = ANY (%1$L) AND y = ANY (%1$L)', ARRAY(SELECT generate_series(0, 99, 3)))),
   ('wide OR', (SELECT string_agg(format('x = %s AND y = %s', i % 97, i % 89), ' OR ')
                FROM generate_series(1, 500) i)),
+  ('too wide', (SELECT format('y = 1 AND (%s)', string_agg('x > ' || 100000 / i, ' OR '))
+                FROM generate_series(1, 51000) i)),
   ('deep', (SELECT string_agg(format('x = %s OR y < %s AND (', i, 40 - i), '') || 'x = 0' || repeat(')', 30)
             FROM generate_series(1, 30) i))
 ) q (name, test), concat('SELECT x, y FROM g WHERE ', test) query,
