@@ -117,6 +117,7 @@ FROM unnest('{halves,two_columns}'::text[]) tab, unnest('{constants,parameters}'
 \set east 'zwithin(z, (SELECT ''{15,15}''::int[]), ''{15,15}'')'
 SELECT what, scanned(format(query, :'west', :'east')) FROM (VALUES
   ('or', 'SELECT * FROM flat WHERE %1$s OR zwithin(z, ''{15,15}'', ''{15,15}'')'),
+  ('or, subquery beside', 'SELECT * FROM flat WHERE %1$s AND x < (SELECT 0) OR z > 250'),
   ('and', 'SELECT * FROM flat WHERE %1$s AND %2$s'),
   ('or null', 'SELECT * FROM flat WHERE %1$s AND x < 0 OR z IS NULL'),
   ('union', 'SELECT * FROM (TABLE flat UNION ALL TABLE nested) u WHERE %2$s'),
@@ -162,6 +163,9 @@ SELECT count(*) AS bad_corners_that_never_run FROM flat WHERE (SELECT false) AND
 SET plan_cache_mode = force_generic_plan;
 PREPARE optional(int[]) AS SELECT count(*) AS guarded_corners FROM flat WHERE $1 = '{}' OR zwithin(z, $1, $1);
 EXECUTE optional('{}');
+PREPARE listed(int[]) AS SELECT count(*) AS guarded_corners FROM flat
+  WHERE cardinality($1) IN (SELECT x FROM grid WHERE x <> 2) OR zwithin(z, $1, $1);
+EXECUTE listed('{}');
 PREPARE either(int[], int[]) AS SELECT * FROM flat WHERE zwithin(z, $1, $1) OR zwithin(z, $2, $2);
 SELECT scanned($$EXECUTE either('{-16,-16}', '{15,15}')$$);
 RESET plan_cache_mode;

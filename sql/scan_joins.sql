@@ -27,12 +27,15 @@ SELECT name, v.* FROM (VALUES
                       (SELECT coalesce(id + x0, 0) AS o FROM g WHERE %s) c ON true')
 ) q (name, query), pg_temp.verdict(format(query, :'within')) v;
 
--- A hashed subquery that changes from one pass to the next is left to the filter.
+-- A subquery that could give the bounds one value and the recheck another is left to the filter.
 CREATE TABLE priced AS SELECT x::numeric AS price, y FROM points;
 CREATE INDEX ON priced (zorder(zscale(price, '{0,99}'), zscale(y, '{0,99}')));
 ANALYZE priced;
 \set query 'SELECT n, (SELECT count(*) FROM priced WHERE y < 3 AND price < CASE WHEN 20 IN (SELECT y0 FROM boxes WHERE x0 = n) THEN 20 ELSE 10 END) FROM generate_series(9, 11) n'
 SELECT v.*, pg_temp.zscan_of(:'query') ->> 'Box' AS box FROM pg_temp.verdict(:'query') v;
+CREATE TEMP SEQUENCE draws MINVALUE 0 MAXVALUE 1 CYCLE;
+SELECT pg_temp.zscan_of($$SELECT FROM boxes, priced
+  WHERE y = y0 AND price = (SELECT nextval('draws') + x0)$$) ->> 'Box' AS box;
 
 -- Under the paper's join, rows outside the box are dropped in the index and never fetched.
 \set query 'SELECT id FROM zrefine(''{11,21}'', ''{20,30}'', 1) r, LATERAL (SELECT * FROM g WHERE z BETWEEN zlo AND zhi AND x BETWEEN 11 AND 20 AND y BETWEEN 21 AND 30 OFFSET 0) g'

@@ -1,34 +1,29 @@
 #include "planner/comparison.h"
 
-#include "versions.h"
-
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_amop.h"
 #include "catalog/pg_operator.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 }
 
 namespace zrefine {
-namespace {
 
-/// An operand is compiled twice, for the bounds and for the recheck. Each copy of a hashed subquery
-/// has its own table, and some servers rebuild only the first when a parameter changes.
-bool has_hashed_subquery(Node* expr, void* /*context*/) {
-  const SubPlan* subquery = NODE_AS(SubPlan, expr);
-  return (subquery != nullptr && subquery->useHashTable) || any_child(expr, has_hashed_subquery);
+bool mentions(PlannerInfo* root, const RelOptInfo* rel, Node* expr) {
+  return bms_is_member(static_cast<int>(rel->relid), pull_varnos(root, expr));
 }
 
-}  // namespace
-
+// The bounds and the recheck each evaluate an operand, and must get the same value. A subplan may
+// hide a volatile function, and on some servers its second copy keeps a stale hash table. A
+// subquery that does not depend on the rows being joined is a parameter by now, and no subplan.
 bool is_operand(PlannerInfo* root, const RelOptInfo* rel, Node* expr) {
-  return IsA(expr, Const) ||
-         (!bms_is_member(static_cast<int>(rel->relid), pull_varnos(root, expr)) &&
-          !contain_volatile_functions(expr) && !has_hashed_subquery(expr, nullptr));
+  return IsA(expr, Const) || (!mentions(root, rel, expr) && !contain_volatile_functions(expr) &&
+                              !contain_subplans(expr));
 }
 
 std::optional<Compared> as_comparison(PlannerInfo* root, const RelOptInfo* rel, Node* clause) {

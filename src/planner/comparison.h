@@ -18,6 +18,9 @@ struct Compared {
   bool any;
 };
 
+/// Whether `expr` uses a column of `rel`.
+bool mentions(PlannerInfo* root, const RelOptInfo* rel, Node* expr);
+
 /// Whether `expr` can be evaluated once, before `rel` is scanned.
 bool is_operand(PlannerInfo* root, const RelOptInfo* rel, Node* expr);
 

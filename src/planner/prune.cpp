@@ -10,7 +10,6 @@ extern "C" {
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/appendinfo.h"
-#include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
@@ -80,10 +79,11 @@ Expr* rewrite(PlannerInfo* root, const RelOptInfo* rel, Expr* clause, const Repl
   for (auto* term : Each<Expr>(connective->args)) {
     // Such an arm keeps every partition. It may also guard the others against corners that are
     // not valid, and pruning would evaluate them regardless.
-    if (is_orclause(clause) && is_operand(root, rel, as_node(term))) return nullptr;
+    if (is_orclause(clause) && !mentions(root, rel, as_node(term))) return nullptr;
     // Workers are sent only the values that the partitions' scans use, and a scan may be able to
     // drop a term. Pruning would then read a value that was never set.
-    const bool may_be_unset = has_internal_parameter(as_node(term), nullptr);
+    const bool may_be_unset =
+        !IsA(term, BoolExpr) && has_internal_parameter(as_node(term), nullptr);
     Expr* rewritten = may_be_unset ? nullptr : rewrite(root, rel, term, replace);
     changed |= rewritten != nullptr;
     terms = lappend(terms, rewritten != nullptr ? rewritten : term);
@@ -141,9 +141,7 @@ void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent) {
   const auto replace = [&](const FuncExpr* call) -> Expr* {
     Node* lo = nth<Node>(call->args, 1);
     Node* hi = nth<Node>(call->args, 2);
-    for (Node* corner : {lo, hi}) {
-      if (!is_operand(root, parent, corner) || contain_subplans(corner)) return nullptr;
-    }
+    if (!is_operand(root, parent, lo) || !is_operand(root, parent, hi)) return nullptr;
     cuts.truncate(0);
     add_cuts_of_all_levels(root, parent, nth<Node>(call->args, 0), cuts);
     if (cuts.empty()) return nullptr;

@@ -42,8 +42,7 @@ void begin(CustomScanState* node, EState* estate, int flags) {
   auto* plan = reinterpret_cast<CustomScan*>(node->ss.ps.plan);
   state.plan = load_plan(plan);
   use_heap_slot(&node->ss, estate);
-  // Even if no row will need it: compiling checks the right to call the conditions' functions, and
-  // shows their subplans to the executor and to EXPLAIN.
+  // Even if no row will need it: compiling checks the right to call the conditions' functions.
   ExprState* recheck = ExecInitQual(state.plan.conditions, &node->ss.ps);
   if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
   if (ReindexIsProcessingIndex(state.plan.settings.index)) {

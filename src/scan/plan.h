@@ -96,7 +96,7 @@ struct ScanPlan {
   /// The root is a kAnd.
   Vector<Step> steps;
   Vector<ColumnSource> columns;
-  /// Expressions that mention no column of the table, and are not volatile.
+  /// Expressions with no column of the table, no volatile function and no subplan.
   List* operands = NIL;
   /// The same conditions as prefix, key_bounds and steps together, as expressions on the row.
   List* conditions = NIL;
