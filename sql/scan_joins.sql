@@ -34,8 +34,9 @@ ANALYZE priced;
 \set query 'SELECT n, (SELECT count(*) FROM priced WHERE y < 3 AND price < CASE WHEN 20 IN (SELECT y0 FROM boxes WHERE x0 = n) THEN 20 ELSE 10 END) FROM generate_series(9, 11) n'
 SELECT v.*, pg_temp.zscan_of(:'query') ->> 'Box' AS box FROM pg_temp.verdict(:'query') v;
 CREATE TEMP SEQUENCE draws MINVALUE 0 MAXVALUE 1 CYCLE;
-SELECT pg_temp.zscan_of($$SELECT FROM boxes, priced
-  WHERE y = y0 AND price = (SELECT nextval('draws') + x0)$$) ->> 'Box' AS box;
+SELECT plan ->> 'Box' ~ 'y0' AS y_in_box, plan ->> 'Box' ~ 'price' AS price_in_box
+FROM pg_temp.zscan_of($$SELECT FROM boxes, priced
+  WHERE y = y0 AND price = (SELECT nextval('draws') + x0)$$) plan;
 
 -- Under the paper's join, rows outside the box are dropped in the index and never fetched.
 \set query 'SELECT id FROM zrefine(''{11,21}'', ''{20,30}'', 1) r, LATERAL (SELECT * FROM g WHERE z BETWEEN zlo AND zhi AND x BETWEEN 11 AND 20 AND y BETWEEN 21 AND 30 OFFSET 0) g'
