@@ -1,7 +1,7 @@
 EXTENSION = zrefine
 MODULE_big = zrefine
 DATA = $(wildcard sql/zrefine--*.sql)
-OBJS = $(patsubst %.cpp,%.o,$(sort $(wildcard src/*.cpp src/*/*.cpp)))
+OBJS = $(patsubst %.cpp,%.o,$(sort $(wildcard src/*.cpp src/*/*.cpp src/*/*/*.cpp)))
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 REGRESS = $(sort $(basename $(notdir $(filter-out $(DATA),$(wildcard sql/*.sql)))))

@@ -1,7 +1,7 @@
 // What happens when the server loads the library.
-#include "pg.h"
+#include "executor/node.h"
+#include "pg/server.h"
 #include "planner/hooks.h"
-#include "scan/node.h"
 
 extern "C" {
 PG_MODULE_MAGIC;

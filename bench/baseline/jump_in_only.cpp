@@ -1,7 +1,7 @@
 // The paper's baseline, the method known from DynamoDB: it jumps into the box, but finds the end
 // of each range by testing one key after another.
 #include "core/jump.h"
-#include "pg.h"
+#include "pg/server.h"
 
 extern "C" {
 #include "funcapi.h"

@@ -1,9 +1,9 @@
 #include "planner/hooks.h"
 
-#include "planner/join_estimates.h"
-#include "planner/prune.h"
-#include "planner/scan_paths.h"
-#include "planner/z_index.h"
+#include "planner/clauses/z_index.h"
+#include "planner/prune/prune.h"
+#include "planner/range_join/estimates.h"
+#include "planner/scan/paths.h"
 
 extern "C" {
 #include "optimizer/paths.h"

@@ -1,6 +1,6 @@
 // Planner support functions. The planner calls one whenever it simplifies a call of ours, which
 // loads the library in time for the hooks to see the first query of a connection.
-#include "planner/selectivity.h"
+#include "planner/clauses/selectivity.h"
 
 extern "C" {
 #include "nodes/supportnodes.h"

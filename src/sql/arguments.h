@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/box.h"
-#include "pg.h"
+#include "pg/server.h"
 
 namespace zrefine {
 

@@ -2,7 +2,7 @@
 // function of the same name in another schema is not taken for ours.
 #pragma once
 
-#include "pg.h"
+#include "pg/server.h"
 
 extern "C" {
 PGDLLEXPORT Datum zencode(PG_FUNCTION_ARGS);

@@ -1,9 +1,9 @@
 // zscale and zorder.
 #include "core/codec.h"
+#include "pg/versions.h"
 #include "sql/arguments.h"
 #include "sql/functions.h"
-#include "sql/scale_column.h"
-#include "versions.h"
+#include "types/scale_column.h"
 
 extern "C" {
 #include "nodes/primnodes.h"

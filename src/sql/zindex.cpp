@@ -1,5 +1,5 @@
 // zindex_ddl and zindex.
-#include "sql/zindex_literal.h"
+#include "zindex/literal.h"
 
 extern "C" {
 #include "access/htup_details.h"

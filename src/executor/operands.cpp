@@ -1,0 +1,62 @@
+#include "executor/operands.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/lsyscache.h"
+}
+
+namespace zrefine {
+
+Operands::Operands(List* expressions, PlanState* parent)
+    : expressions_(expressions),
+      compiled_(allocate<ExprState*>(list_length(expressions))),
+      context_(CreateExprContext(parent->state)) {
+  ExprState** compiled = compiled_;
+  for (auto* expression : Each<Expr>(expressions)) {
+    *compiled++ = IsA(expression, Const) ? nullptr : ExecInitExpr(expression, parent);
+  }
+}
+
+std::optional<Datum> Operands::evaluate(Operand operand) const {
+  if (compiled_[operand] == nullptr) {
+    const auto* constant = nth<Const>(expressions_, operand);
+    if (constant->constisnull) return std::nullopt;
+    return constant->constvalue;
+  }
+  bool is_null = false;
+  const Datum value = ExecEvalExprSwitchContext(compiled_[operand], context_, &is_null);
+  if (is_null) return std::nullopt;
+  return value;
+}
+
+std::optional<Datum> Operands::evaluate_flat(Operand operand) const {
+  const auto value = evaluate(operand);
+  if (!value || get_typlen(exprType(nth<Node>(expressions_, operand))) != -1) return value;
+  return PointerGetDatum(PG_DETOAST_DATUM(*value));
+}
+
+Interval integers_where(int strategy, Datum value, Oid type) {
+  return integers_where(strategy, type == INT2OID   ? DatumGetInt16(value)
+                                  : type == INT4OID ? DatumGetInt32(value)
+                                                    : DatumGetInt64(value));
+}
+
+Interval integers_where(int strategy, int64 bound) {
+  constexpr Interval kAll;
+  switch (strategy) {
+    case BTLessStrategyNumber:
+      return bound == kAll.lo ? kNoIntegers : Interval{kAll.lo, bound - 1};
+    case BTLessEqualStrategyNumber:
+      return {kAll.lo, bound};
+    case BTGreaterEqualStrategyNumber:
+      return {bound, kAll.hi};
+    case BTGreaterStrategyNumber:
+      return bound == kAll.hi ? kNoIntegers : Interval{bound + 1, kAll.hi};
+    default:
+      return {bound, bound};
+  }
+}
+
+}  // namespace zrefine

@@ -1,0 +1,50 @@
+// Finds a table's pages in shared buffers, and starts to load them before they are needed.
+//
+// Reading a row that is in memory is a chain of cache misses: the buffer table, the buffer's
+// descriptor, the page's header, the line pointer, the row. Each address comes from the miss
+// before, but the chains of different rows are independent. So the steps below run some rows ahead
+// of one another, and their misses overlap.
+//
+// The buffer table cannot be prefetched, so each process remembers where it last found each block.
+// That, and everything read from a buffer that is not pinned, is a guess that only steers
+// prefetching. pin() alone is relied on, and the server checks its guess under the buffer's lock.
+#pragma once
+
+#include "executor/tid.h"
+
+extern "C" {
+#include "storage/bufmgr.h"
+#include "utils/relcache.h"
+}
+
+namespace zrefine {
+
+class PageFinder {
+ public:
+  explicit PageFinder(Relation table);
+
+  /// Call when about to read tids[position], for each position of an array in turn or with gaps.
+  void run_ahead(const Tid* tids, int position, int count);
+  /// Call before moving to another array.
+  void restart() { steps_done_ = {}; }
+
+  Buffer pin(BlockNumber block);
+
+ private:
+  Buffer& guess(BlockNumber block) const;
+  bool holds(Buffer buffer, BlockNumber block) const;
+  void load_descriptor(Tid tid) const;
+  void load_header(Tid tid);
+  void load_row(Tid tid) const;
+
+  Relation table_;
+  bool shared_;
+  bool may_start_reads_;
+  uint32 guess_offset_;
+  /// The last block that we asked the server to find or read.
+  BlockNumber last_sought_ = InvalidBlockNumber;
+  /// How far along the array each step has come.
+  std::array<int, 4> steps_done_{};
+};
+
+}  // namespace zrefine

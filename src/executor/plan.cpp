@@ -1,0 +1,53 @@
+#include "executor/plan.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+}
+
+namespace zrefine {
+namespace {
+
+// Plans never outlive the server's binary, so plain structs may travel as bytea constants.
+template <typename T>
+Const* pack(const T* items, int count) {
+  static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= VARHDRSZ);
+  const size_t size = count * sizeof(T);
+  auto* bytes = static_cast<bytea*>(palloc(VARHDRSZ + size));
+  SET_VARSIZE(bytes, VARHDRSZ + size);
+  if (count > 0) memcpy(VARDATA(bytes), items, size);
+  return makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(bytes), false, false);
+}
+
+template <typename T>
+Vector<T> unpack(const List* packed, int position) {
+  Pointer bytes = DatumGetPointer(nth<Const>(packed, position)->constvalue);
+  return {reinterpret_cast<T*>(VARDATA(bytes)),
+          static_cast<int>((VARSIZE(bytes) - VARHDRSZ) / sizeof(T))};
+}
+
+}  // namespace
+
+void store_plan(const ScanPlan& plan, CustomScan* node) {
+  node->custom_exprs = lappend(lappend(NIL, plan.operands), plan.conditions);
+  node->custom_private = NIL;
+  for (Const* packed : {pack(&plan.settings, 1), pack(plan.prefix.begin(), plan.prefix.size()),
+                        pack(plan.key_bounds.begin(), plan.key_bounds.size()),
+                        pack(plan.steps.begin(), plan.steps.size()),
+                        pack(plan.columns.begin(), plan.columns.size())}) {
+    node->custom_private = lappend(node->custom_private, packed);
+  }
+}
+
+ScanPlan load_plan(const CustomScan* node) {
+  const List* packed = node->custom_private;
+  return {unpack<ScanPlan::Settings>(packed, 0)[0],
+          unpack<PrefixValue>(packed, 1),
+          unpack<Comparison>(packed, 2),
+          unpack<Step>(packed, 3),
+          unpack<ColumnSource>(packed, 4),
+          nth<List>(node->custom_exprs, 0),
+          nth<List>(node->custom_exprs, 1)};
+}
+
+}  // namespace zrefine

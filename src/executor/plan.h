@@ -1,0 +1,116 @@
+// All that the planner tells the scan.
+#pragma once
+
+#include "core/shape.h"
+#include "pg/nodes.h"
+#include "pg/vector.h"
+
+extern "C" {
+#include "access/stratnum.h"
+#include "nodes/plannodes.h"
+}
+
+namespace zrefine {
+
+enum class KeyKind : int32 {
+  /// A bigint of which nothing is known. Only zwithin gives it a shape.
+  kOpaque,
+  /// zencode of the dimensions. The key decides every comparison on them.
+  kEncoded,
+  /// zorder of their zscale. The key is lossy, so every row is rechecked.
+  kScaled,
+};
+
+/// A position in ScanPlan::operands.
+using Operand = int32;
+
+/// `column <strategy> operand`, where the operand, or each of its elements, has type `type`.
+struct Comparison {
+  int32 strategy;
+  Operand operand;
+  Oid type;
+};
+
+/// A node of the condition on the dimensions. The tree is stored with parents first.
+struct Step {
+  enum Kind : int32 {
+    kAnd,
+    kOr,
+    kCompare,
+    /// `= ANY (array)`, or another strategy.
+    kCompareAny,
+    kIsNull,
+    kIsNotNull,
+    /// zwithin. Its corners are comparison.operand and the operand after it.
+    kWithin,
+  };
+  Kind kind;
+  /// The number of children of kAnd and kOr, or else the dimension.
+  int32 number;
+  Comparison comparison;
+};
+
+/// The value of an index column before the key, and the B-tree function that compares with it.
+struct PrefixValue {
+  Operand operand;
+  Oid order_function;
+  /// Valid if the operand is an array of values. It compares those with one another.
+  Oid list_order_function;
+};
+
+/// Where an index-only read finds a table column.
+struct ColumnSource {
+  enum Kind : int32 { kKey, kDimension, kIndexColumn };
+  int32 attribute;
+  Kind kind;
+  /// The dimension or index column, from 0.
+  int32 number;
+};
+
+struct ScanPlan {
+  struct Scale {
+    /// InvalidOid where the dimension is not a zscale.
+    Oid column_type;
+    Operand knots;
+    /// The table's column, if the dimension is just that and has this base type. Else 0.
+    int32 attribute;
+  };
+
+  struct Settings {
+    Oid index;
+    KeyKind kind;
+    /// 0 for an opaque key.
+    int32 dims;
+    std::array<Scale, kMaxDims> scales;
+    /// A row whose key is NULL may satisfy the conditions.
+    bool null_keys;
+    /// `columns` holds all that the query needs, and all that a lossy key's recheck does.
+    bool index_only;
+  };
+
+  Settings settings{};
+  /// One for each index column before the key.
+  Vector<PrefixValue> prefix;
+  /// Comparisons of the key itself with integers.
+  Vector<Comparison> key_bounds;
+  /// The root is a kAnd.
+  Vector<Step> steps;
+  Vector<ColumnSource> columns;
+  /// Expressions with no column of the table, no volatile function and no subplan.
+  List* operands = NIL;
+  /// The same conditions as prefix, key_bounds and steps together, as expressions on the row.
+  List* conditions = NIL;
+
+  Operand add_operand(Node* expr) {
+    operands = lappend(operands, expr);
+    return list_length(operands) - 1;
+  }
+};
+
+/// Stores `plan` in the fields of `node` that the server copies, adjusts and sends to workers.
+void store_plan(const ScanPlan& plan, CustomScan* node);
+
+/// A view of what store_plan stored.
+ScanPlan load_plan(const CustomScan* node);
+
+}  // namespace zrefine

@@ -1,0 +1,30 @@
+// Row addresses as integers, which sort by block.
+#pragma once
+
+#include "pg/server.h"
+
+extern "C" {
+#include "storage/itemptr.h"
+}
+
+namespace zrefine {
+
+using Tid = uint64;
+
+inline Tid pack_tid(const ItemPointerData& pointer) {
+  return Tid{pointer.ip_blkid.bi_hi} << 32 | Tid{pointer.ip_blkid.bi_lo} << 16 | pointer.ip_posid;
+}
+
+inline BlockNumber block_of(Tid tid) { return static_cast<BlockNumber>(tid >> 16); }
+inline OffsetNumber offset_of(Tid tid) { return static_cast<OffsetNumber>(tid); }
+
+inline ItemPointerData unpack_tid(Tid tid) {
+  ItemPointerData pointer;
+  ItemPointerSet(&pointer, block_of(tid), offset_of(tid));
+  return pointer;
+}
+
+/// Orders `tids` by block, using `spare` of the same length. Returns the one that has the result.
+Tid* sort_by_block(Tid* tids, Tid* spare, int count);
+
+}  // namespace zrefine

@@ -1,0 +1,95 @@
+// Every difference between PostgreSQL 15 to 18.
+#pragma once
+
+#include "pg/server.h"
+
+extern "C" {
+#include "access/nbtree.h"
+#include "commands/explain.h"
+#if PG_VERSION_NUM >= 180000
+#include "commands/explain_format.h"
+#include "commands/explain_state.h"
+#endif
+#include "nodes/nodeFuncs.h"
+#include "nodes/pathnodes.h"
+#include "optimizer/cost.h"
+#include "storage/bufmgr.h"
+#include "utils/rel.h"
+#include "utils/selfuncs.h"
+#include "utils/snapmgr.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+}
+
+namespace zrefine {
+
+/// Makes a clause look as if it mentioned `rel` alone.
+inline void set_sole_relation(RestrictInfo* clause, const RelOptInfo* rel) {
+  clause->clause_relids = rel->relids;
+#if PG_VERSION_NUM >= 160000
+  clause->num_base_rels = 1;
+#endif
+}
+
+inline double guess_array_length([[maybe_unused]] PlannerInfo* root, Node* array) {
+#if PG_VERSION_NUM >= 170000
+  return estimate_array_length(root, array);
+#else
+  return estimate_array_length(array);
+#endif
+}
+
+/// What a placeholder stands for, if no outer join can have made it NULL. Else null.
+inline Node* plain_placeholder([[maybe_unused]] Node* expr) {
+#if PG_VERSION_NUM >= 160000
+  const auto* placeholder = reinterpret_cast<PlaceHolderVar*>(expr);
+  if (IsA(expr, PlaceHolderVar) && bms_is_empty(placeholder->phnullingrels)) {
+    return reinterpret_cast<Node*>(placeholder->phexpr);
+  }
+#endif
+  return nullptr;
+}
+
+/// Whether `test` holds for any expression directly below `expr`, which may be null.
+inline bool any_child(Node* expr, bool (*test)(Node*, void*)) {
+#if PG_VERSION_NUM >= 160000
+  return expression_tree_walker_impl(expr, test, nullptr);
+#else
+  // C's () is any parameters, and C++'s is none. A cast by way of void (*)() draws no warning.
+  const auto untyped = reinterpret_cast<void (*)()>(test);
+  return expression_tree_walker(expr, reinterpret_cast<bool (*)()>(untyped), nullptr);
+#endif
+}
+
+/// What names a relation's files.
+inline auto storage_of(Relation relation) {
+#if PG_VERSION_NUM >= 160000
+  return relation->rd_locator;
+#else
+  return relation->rd_node;
+#endif
+}
+
+/// The first leaf that can hold `key`, share-locked, or InvalidBuffer if the index has none.
+inline Buffer search_btree(Relation index, BTScanInsert key, [[maybe_unused]] Snapshot snapshot) {
+  Buffer leaf = InvalidBuffer;
+#if PG_VERSION_NUM >= 170000
+  _bt_freestack(_bt_search(index, nullptr, key, &leaf, BT_READ));
+#elif PG_VERSION_NUM >= 160000
+  _bt_freestack(_bt_search(index, nullptr, key, &leaf, BT_READ, snapshot));
+#else
+  _bt_freestack(_bt_search(index, key, &leaf, BT_READ, snapshot));
+#endif
+  return leaf;
+}
+
+/// Raises "snapshot too old" where old_snapshot_threshold, which 17 removed, calls for it.
+inline void check_snapshot_age([[maybe_unused]] Snapshot snapshot,
+                               [[maybe_unused]] Relation relation, [[maybe_unused]] Page page) {
+#if PG_VERSION_NUM < 170000
+  TestForOldSnapshot(snapshot, relation, page);
+#endif
+}
+
+}  // namespace zrefine

@@ -1,0 +1,146 @@
+#include "planner/clauses/box_clauses.h"
+
+#include "executor/budget.h"
+#include "pg/versions.h"
+#include "planner/clauses/calls.h"
+#include "sql/functions.h"
+#include "types/scale_bounds.h"
+
+extern "C" {
+#include "catalog/pg_operator.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/typcache.h"
+}
+
+namespace zrefine {
+namespace {
+
+// A larger clause is left to the filter, so that planning stays quick and the plan small.
+constexpr int kMaxSteps = 50000;
+constexpr uint32 kAllDims = (1U << kMaxDims) - 1;
+
+Expr* as_expr(void* node) { return static_cast<Expr*>(node); }
+
+}  // namespace
+
+std::optional<BoxClause> BoxMatcher::match(Node* clause, int depth) {
+  const int steps = plan_.steps.size();
+  const int operands = list_length(plan_.operands);
+  if (depth > kMaxNesting || steps > kMaxSteps) return std::nullopt;
+  const auto matched = match_any_kind(clause, depth);
+  if (!matched) {
+    plan_.steps.truncate(steps);
+    plan_.operands = list_truncate(plan_.operands, operands);
+  }
+  return matched;
+}
+
+std::optional<BoxClause> BoxMatcher::match_any_kind(Node* clause, int depth) {
+  if (is_andclause(clause)) return match_and(NODE_AS(BoolExpr, clause), depth);
+  if (is_orclause(clause)) return match_or(NODE_AS(BoolExpr, clause), depth);
+  if (FuncExpr* call = as_call_of(clause, zwithin)) return match_within(call);
+  if (index_.kind == KeyKind::kOpaque) return std::nullopt;
+
+  if (const auto compared = as_comparison(root_, index_.info->rel, clause)) {
+    if (const auto matched = match_comparison(clause, *compared)) return matched;
+  }
+  if (const NullTest* test = NODE_AS(NullTest, clause); test != nullptr && !test->argisrow) {
+    return match_null_test(clause, as_node(test->arg), test->nulltesttype == IS_NULL);
+  }
+  if (const auto matched = match_comparison(clause, as_boolean_comparison(clause))) return matched;
+  BooleanTest* test = NODE_AS(BooleanTest, clause);
+  return test != nullptr ? match_boolean_test(test) : std::nullopt;
+}
+
+std::optional<BoxClause> BoxMatcher::match_and(BoolExpr* clause, int depth) {
+  const int parent = plan_.steps.size();
+  plan_.steps.push_back({Step::kAnd, 0, {}});
+  BoxClause all{nullptr, true, 0, 0, 1};
+  List* conditions = NIL;
+  for (auto* term : Each<Node>(clause->args)) {
+    const auto one = match(term, depth + 1);
+    all.whole &= one && one->whole;
+    if (!one) continue;
+    conditions = lappend(conditions, one->condition);
+    all.dims |= one->dims;
+    all.non_null |= one->non_null;
+    all.boxes = std::min<double>(all.boxes * one->boxes, max_boxes());
+  }
+  if (conditions == NIL) return std::nullopt;
+  plan_.steps[parent].number = list_length(conditions);
+  all.condition = make_ands_explicit(conditions);
+  return all;
+}
+
+std::optional<BoxClause> BoxMatcher::match_or(BoolExpr* clause, int depth) {
+  plan_.steps.push_back({Step::kOr, list_length(clause->args), {}});
+  BoxClause any{nullptr, true, 0, kAllDims, 0};
+  List* conditions = NIL;
+  for (auto* arm : Each<Node>(clause->args)) {
+    const auto one = match(arm, depth + 1);
+    if (!one) return std::nullopt;
+    conditions = lappend(conditions, one->condition);
+    any.whole &= one->whole;
+    any.dims |= one->dims;
+    any.non_null &= one->non_null;
+    any.boxes += one->boxes;
+  }
+  any.condition = make_orclause(conditions);
+  return any;
+}
+
+std::optional<BoxClause> BoxMatcher::match_within(FuncExpr* call) {
+  Node* lo = nth<Node>(call->args, 1);
+  Node* hi = nth<Node>(call->args, 2);
+  const RelOptInfo* rel = index_.info->rel;
+  if (!index_.is_key(nth<Node>(call->args, 0)) || !is_operand(root_, rel, lo) ||
+      !is_operand(root_, rel, hi)) {
+    return std::nullopt;
+  }
+  plan_.steps.push_back({Step::kWithin, 0, {InvalidStrategy, plan_.add_operand(lo), InvalidOid}});
+  plan_.add_operand(hi);
+  return BoxClause{as_expr(call), true, kAllDims, kAllDims, 1};
+}
+
+std::optional<BoxClause> BoxMatcher::match_comparison(Node* clause, const Compared& compared) {
+  const auto dim = index_.dimension_of(compared.column);
+  if (!dim) return std::nullopt;
+  const Dimension& dimension = index_.dimensions[*dim];
+  const auto ordering = ordering_in(
+      lookup_type_cache(dimension.type, TYPECACHE_BTREE_OPFAMILY)->btree_opf, compared.op);
+  if (!ordering) return std::nullopt;
+  for (const Oid type : {ordering->column_type, ordering->value_type}) {
+    if (!scale_compares(dimension.type, type)) return std::nullopt;
+  }
+  const Comparison comparison{ordering->strategy, plan_.add_operand(compared.value),
+                              ordering->value_type};
+  plan_.steps.push_back({compared.any ? Step::kCompareAny : Step::kCompare, *dim, comparison});
+  const double boxes = compared.any ? guess_array_length(root_, compared.value) : 1;
+  return BoxClause{as_expr(clause), true, 1U << *dim, 1U << *dim, boxes};
+}
+
+std::optional<BoxClause> BoxMatcher::match_null_test(Node* clause, Node* value, bool is_null) {
+  const auto dim = index_.dimension_of(value);
+  if (!dim) return std::nullopt;
+  plan_.steps.push_back({is_null ? Step::kIsNull : Step::kIsNotNull, *dim, {}});
+  return BoxClause{as_expr(clause), true, 1U << *dim, is_null ? 0 : 1U << *dim, 1};
+}
+
+std::optional<BoxClause> BoxMatcher::match_boolean_test(BooleanTest* test) {
+  Node* clause = as_node(test);
+  Node* value = as_node(test->arg);
+  const BoolTestType type = test->booltesttype;
+  if (type == IS_NOT_TRUE || type == IS_NOT_FALSE) {
+    plan_.steps.push_back({Step::kOr, 2, {}});
+    Node* wanted = makeBoolConst(type == IS_NOT_FALSE, false);
+    if (!match_comparison(clause, {value, wanted, BooleanEqualOperator, InvalidOid, false})) {
+      return std::nullopt;
+    }
+  } else if (type != IS_UNKNOWN && type != IS_NOT_UNKNOWN) {
+    return std::nullopt;
+  }
+  return match_null_test(clause, value, type != IS_NOT_UNKNOWN);
+}
+
+}  // namespace zrefine

@@ -1,0 +1,45 @@
+// Turns clauses on an index's dimensions into the steps from which the scan builds its boxes.
+#pragma once
+
+#include "planner/clauses/comparison.h"
+#include "planner/clauses/z_index.h"
+
+namespace zrefine {
+
+/// What the steps made from one clause accept.
+struct BoxClause {
+  /// The steps as an expression, which every row that passes the clause passes.
+  Expr* condition;
+  /// The reverse holds too. It does not where part of an arm of an OR was left out.
+  bool whole;
+  /// One bit for each dimension that it restricts.
+  uint32 dims;
+  /// One bit for each dimension that is not NULL in any row that passes.
+  uint32 non_null;
+  /// About how many boxes it takes.
+  double boxes;
+};
+
+class BoxMatcher {
+ public:
+  BoxMatcher(PlannerInfo* root, const ZIndex& index, ScanPlan& plan)
+      : root_(root), index_(index), plan_(plan) {}
+
+  /// Appends one tree to the plan's steps, or leaves the plan as it was.
+  std::optional<BoxClause> match(Node* clause, int depth = 0);
+
+ private:
+  std::optional<BoxClause> match_any_kind(Node* clause, int depth);
+  std::optional<BoxClause> match_and(BoolExpr* clause, int depth);
+  std::optional<BoxClause> match_or(BoolExpr* clause, int depth);
+  std::optional<BoxClause> match_within(FuncExpr* call);
+  std::optional<BoxClause> match_comparison(Node* clause, const Compared& compared);
+  std::optional<BoxClause> match_null_test(Node* clause, Node* value, bool is_null);
+  std::optional<BoxClause> match_boolean_test(BooleanTest* test);
+
+  PlannerInfo* root_;
+  const ZIndex& index_;
+  ScanPlan& plan_;
+};
+
+}  // namespace zrefine

@@ -1,0 +1,50 @@
+// Recognises the B-trees that ZScan can read, and what their keys are made of.
+#pragma once
+
+#include "executor/plan.h"
+
+extern "C" {
+#include "nodes/pathnodes.h"
+}
+
+namespace zrefine {
+
+struct Dimension {
+  /// The value that is indexed, less the casts that leave it unchanged. Null where no comparison
+  /// can be turned into coordinates.
+  Node* value = nullptr;
+  /// The type in which it is encoded or scaled.
+  Oid type = InvalidOid;
+  /// Null unless the dimension is a zscale.
+  Const* knots = nullptr;
+};
+
+/// One bigint column of a B-tree, read as a key. ZScan needs the columns before it to be fixed.
+struct ZIndex {
+  IndexOptInfo* info;
+  /// From 0.
+  int column;
+  /// The table's column or the expression that is indexed.
+  Node* key;
+  /// The query's conditions that a partial index spares us, where the server allows it.
+  List* implied;
+  KeyKind kind = KeyKind::kOpaque;
+  /// 0 for an opaque key.
+  int dims = 0;
+  std::array<Dimension, kMaxDims> dimensions{};
+
+  bool is_key(Node* expr) const;
+  /// The dimension that `expr` is the value of, if any.
+  std::optional<int> dimension_of(Node* expr) const;
+};
+
+/// Whether `rel` is a table that the server would itself read through an index. That rules out
+/// samples, and parents, whose children are planned one by one.
+bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel);
+
+/// The ZIndexes of `rel` that the query may use. Requires can_use_indexes.
+List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel);
+
+bool is_integer(Oid type);
+
+}  // namespace zrefine

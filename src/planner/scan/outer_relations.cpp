@@ -1,0 +1,82 @@
+#include "planner/scan/outer_relations.h"
+
+#include "planner/scan/match.h"
+
+extern "C" {
+#include "optimizer/paths.h"
+#include "optimizer/restrictinfo.h"
+}
+
+namespace zrefine {
+namespace {
+
+// Unions double the list with each relation, so only the first few get them.
+constexpr int kMaxCombined = 16;
+
+List* add_new(List* sets, Relids set) {
+  for (const auto* known : Each<Bitmapset>(sets)) {
+    if (bms_equal(known, set)) return sets;
+  }
+  return lappend(sets, set);
+}
+
+struct Wanted {
+  const ZIndex& index;
+  /// Index columns up to the key come first, then the dimensions.
+  int position;
+};
+
+bool is_wanted(PlannerInfo* /*root*/, RelOptInfo* /*rel*/, EquivalenceClass* /*equals*/,
+               EquivalenceMember* member, void* argument) {
+  const auto& [index, position] = *static_cast<const Wanted*>(argument);
+  Node* value = as_node(member->em_expr);
+  if (position <= index.column) return match_index_to_operand(value, position, index.info);
+  return index.dimension_of(value) == position - index.column - 1;
+}
+
+List* join_clauses(PlannerInfo* root, const ZIndex& index) {
+  RelOptInfo* rel = index.info->rel;
+  List* clauses = NIL;
+  for (auto* clause : Each<RestrictInfo>(rel->joininfo)) {
+    if (join_clause_is_movable_to(clause, rel)) clauses = lappend(clauses, clause);
+  }
+  if (!rel->has_eclass_joins) return clauses;
+  // Equalities are not among the join clauses until someone asks for them.
+  for (int position = 0; position <= index.column + index.dims; ++position) {
+    if (position == index.column) continue;
+    Wanted wanted{index, position};
+    clauses = list_concat(clauses, generate_implied_equalities_for_column(
+                                       root, rel, is_wanted, &wanted, rel->lateral_referencers));
+  }
+  return clauses;
+}
+
+}  // namespace
+
+List* useful_outer_relations(PlannerInfo* root, const ZIndex& index) {
+  const RelOptInfo* rel = index.info->rel;
+  List* sets = lappend(NIL, rel->lateral_relids);
+  Relids all = rel->lateral_relids;
+  for (auto* clause : Each<RestrictInfo>(join_clauses(root, index))) {
+    if (!narrows_scan(root, index, clause)) continue;
+    Relids outer = bms_difference(clause->clause_relids, rel->relids);
+    const int combined = list_length(sets) < kMaxCombined ? list_length(sets) : 1;
+    for (int i = 0; i < combined; ++i) {
+      sets = add_new(sets, bms_union(nth<Bitmapset>(sets, i), outer));
+    }
+    all = bms_union(all, outer);
+  }
+  return add_new(sets, all);
+}
+
+double estimate_loops(PlannerInfo* root, Relids outer) {
+  // The join order is not known yet. Like the server, expect as many as the smallest has rows.
+  double loops = 0;
+  for (int id = bms_next_member(outer, -1); id >= 0; id = bms_next_member(outer, id)) {
+    const RelOptInfo* rel = id < root->simple_rel_array_size ? root->simple_rel_array[id] : nullptr;
+    if (rel != nullptr && rel->rows > 0 && (loops == 0 || rel->rows < loops)) loops = rel->rows;
+  }
+  return std::max(loops, 1.0);
+}
+
+}  // namespace zrefine

@@ -1,0 +1,15 @@
+// Offers ZScan to the planner, and turns a chosen path into a plan.
+#pragma once
+
+#include "pg/nodes.h"
+
+extern "C" {
+#include "nodes/pathnodes.h"
+}
+
+namespace zrefine {
+
+/// Requires can_use_indexes. `range_joins` are the table's JoinEstimates.
+void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins);
+
+}  // namespace zrefine

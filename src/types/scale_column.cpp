@@ -1,0 +1,82 @@
+#include "types/scale_column.h"
+
+#include "pg/arrays.h"
+
+extern "C" {
+#include "utils/builtins.h"
+}
+
+namespace zrefine {
+namespace {
+
+constexpr const char* kKnotsHint =
+    "List finite values of the column in ascending order, as in '{0,10,1000}'.";
+
+bool is_less(const ScaleType& type, Datum a, Datum b) {
+  if (type.family == Family::kNumeric) return DatumGetBool(DirectFunctionCall2(numeric_lt, a, b));
+  return type.is_real() ? real_of(type, a) < real_of(type, b)
+                        : integer_of(type, a) < integer_of(type, b);
+}
+
+void check_knots(const ScaleType& type, const Elements& knots) {
+  if (knots.count == 0) {
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("argument \"knots\" must not be empty"), errhint("%s", kKnotsHint));
+  }
+  for (int i = 0; i < knots.count; ++i) {
+    if (knots.nulls[i]) {
+      ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+              errmsg("argument \"knots\" must not contain NULL"),
+              errdetail("Knot %d is NULL.", i + 1), errhint("%s", kKnotsHint));
+    }
+    if (!is_finite(type, knots.values[i])) {
+      ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+              errmsg("argument \"knots\" must be finite"),
+              errdetail("Knot %d is infinite or NaN.", i + 1), errhint("%s", kKnotsHint));
+    }
+    if (i > 0 && !is_less(type, knots.values[i - 1], knots.values[i])) {
+      ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+              errmsg("argument \"knots\" must be ascending"),
+              errdetail("Knot %d is not greater than knot %d.", i + 1, i),
+              errhint("%s", kKnotsHint));
+    }
+  }
+}
+
+template <typename T, typename Convert>
+ColumnScale* build(const ScaleType& type, const Elements& knots, Convert convert,
+                   MemoryContext context) {
+  static_assert(std::is_trivially_destructible_v<ColumnScale>);
+  const Size header = MAXALIGN(sizeof(ColumnScale));
+  auto* block = static_cast<char*>(MemoryContextAlloc(context, header + knots.count * sizeof(T)));
+  auto* numbers = reinterpret_cast<T*>(block + header);
+  for (int i = 0; i < knots.count; ++i) numbers[i] = convert(type, knots.values[i]);
+  return new (block)
+      ColumnScale{type, Scale<T>(numbers, knots.count, static_cast<double>(type.unit))};
+}
+
+}  // namespace
+
+ColumnScale* make_column_scale(Datum knots, MemoryContext context) {
+  ArrayType* array = DatumGetArrayTypeP(knots);
+  const ScaleType* type = find_scale_type(ARR_ELEMTYPE(array));
+  if (type == nullptr) {
+    ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+            errmsg("zscale does not take type %s", format_type_be(ARR_ELEMTYPE(array))));
+  }
+  if (ARR_NDIM(array) > 1) {
+    ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+            errmsg("argument \"knots\" must not be a nested array"),
+            errdetail("It has %d levels.", ARR_NDIM(array)), errhint("%s", kKnotsHint));
+  }
+  const Elements elements = elements_of(array);
+  check_knots(*type, elements);
+  ColumnScale* scale = type->is_real() ? build<double>(*type, elements, real_of, context)
+                                       : build<int64_t>(*type, elements, integer_of, context);
+  pfree(elements.values);
+  pfree(elements.nulls);
+  if (PointerGetDatum(array) != knots) pfree(array);
+  return scale;
+}
+
+}  // namespace zrefine
