@@ -3,10 +3,10 @@
 import fcntl
 import os
 import pwd
-import re
 import shutil
 import signal
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
 from . import Stop, shell
@@ -132,21 +132,32 @@ class Server:
         self.stop()
         self._marker.close()
 
+    def _staged_functions(self) -> tuple[str, list[str]]:
+        """The version and the function definitions that CREATE EXTENSION gives today."""
+        with closing(Database(f"{self.conninfo} dbname=template1")) as other:
+            # Never committed, so the template stays as it is.
+            other.run("BEGIN; CREATE EXTENSION zrefine")
+            version, definitions = other.run(
+                "SELECT extversion, array_agg(pg_get_functiondef(p.oid) ORDER BY p.oid) "
+                "FROM pg_extension e JOIN pg_depend d ON d.refobjid = e.oid AND d.deptype = 'e' "
+                "JOIN pg_proc p ON (p.tableoid, p.oid) = (d.classid, d.objid) "
+                "WHERE extname = 'zrefine' AND prokind <> 'a' GROUP BY extversion")[0]
+        return version, definitions
+
     def refresh_extension(self) -> None:
         """Brings the extension's functions up to the staged build.
 
-        The tables depend on zencode, so the extension cannot be dropped. The install script is
-        run again as an update, in which each function replaces itself.
+        The tables depend on zencode, so the extension cannot be dropped, and a version's scripts
+        change until it is released. So the functions of a fresh installation, whichever scripts
+        made them, replace the present ones in an update from a made-up version.
         """
         if not self.db.run("SELECT 1 FROM pg_extension WHERE extname = 'zrefine'"):
             self.db.run("CREATE EXTENSION zrefine")
             return
-        control = next(self.stage.rglob("zrefine.control")).read_text()
-        version = re.findall(r"default_version *= *'(.*)'", control)[0]
-        script = next(self.stage.rglob(f"zrefine--{version}.sql"))
-        update = script.with_name(f"zrefine--stale--{version}.sql")
-        update.write_text(re.sub(r"\bCREATE FUNCTION\b", "CREATE OR REPLACE FUNCTION",
-                                 script.read_text()))
+        version, definitions = self._staged_functions()
+        update = next(self.stage.rglob("zrefine.control")).with_name(
+            f"zrefine--stale--{version}.sql")
+        update.write_text("".join(f"{definition};\n" for definition in definitions))
         update.chmod(0o644)
         self.db.run("UPDATE pg_extension SET extversion = 'stale' WHERE extname = 'zrefine';"
                     "ALTER EXTENSION zrefine UPDATE")
