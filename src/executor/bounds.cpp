@@ -1,7 +1,7 @@
 #include "executor/bounds.h"
 
 #include "executor/budget.h"
-#include "sql/arguments.h"
+#include "keyspec/arguments.h"
 
 extern "C" {
 #include "utils/array.h"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/shape.h"
+#include "keyspec/key_spec.h"
 #include "pg/nodes.h"
 #include "pg/vector.h"
 
@@ -11,15 +12,6 @@ extern "C" {
 }
 
 namespace zrefine {
-
-enum class KeyKind : int32 {
-  /// A bigint of which nothing is known. Only zwithin gives it a shape.
-  kOpaque,
-  /// zencode of the dimensions. The key decides every comparison on them.
-  kEncoded,
-  /// zorder of their zscale. The key is lossy, so every row is rechecked.
-  kScaled,
-};
 
 /// A position in ScanPlan::operands.
 using Operand = int32;

@@ -1,7 +1,7 @@
 // zjump_in, zjump_out and zwithin. Each takes any bigint: a value that is no key is outside.
 #include "core/jump.h"
-#include "sql/arguments.h"
-#include "sql/functions.h"
+#include "keyspec/arguments.h"
+#include "keyspec/functions.h"
 
 extern "C" {
 PG_FUNCTION_INFO_V1(zjump_in);

@@ -1,7 +1,7 @@
 // zencode and zdecode.
 #include "core/codec.h"
-#include "sql/arguments.h"
-#include "sql/functions.h"
+#include "keyspec/arguments.h"
+#include "keyspec/functions.h"
 
 extern "C" {
 #include "catalog/pg_type.h"

@@ -3,8 +3,8 @@
 #include "core/cover.h"
 #include "core/cursor.h"
 #include "core/widen.h"
-#include "sql/arguments.h"
-#include "sql/functions.h"
+#include "keyspec/arguments.h"
+#include "keyspec/functions.h"
 
 extern "C" {
 #include "access/htup_details.h"

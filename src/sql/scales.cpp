@@ -1,8 +1,8 @@
 // zscale and zorder.
 #include "core/codec.h"
+#include "keyspec/arguments.h"
+#include "keyspec/functions.h"
 #include "pg/versions.h"
-#include "sql/arguments.h"
-#include "sql/functions.h"
 #include "types/scale_column.h"
 
 extern "C" {

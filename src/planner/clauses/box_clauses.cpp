@@ -1,9 +1,9 @@
 #include "planner/clauses/box_clauses.h"
 
 #include "executor/budget.h"
+#include "keyspec/functions.h"
 #include "pg/versions.h"
 #include "planner/clauses/calls.h"
-#include "sql/functions.h"
 #include "types/scale_bounds.h"
 
 extern "C" {

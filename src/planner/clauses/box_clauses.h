@@ -1,6 +1,7 @@
 // Turns clauses on an index's dimensions into the steps from which the scan builds its boxes.
 #pragma once
 
+#include "executor/plan.h"
 #include "planner/clauses/comparison.h"
 #include "planner/clauses/z_index.h"
 

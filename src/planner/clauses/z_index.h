@@ -1,23 +1,13 @@
-// Recognises the B-trees that ZScan can read, and what their keys are made of.
+// The B-trees that ZScan can read for one table of a query.
 #pragma once
 
-#include "executor/plan.h"
+#include "keyspec/key_spec.h"
 
 extern "C" {
 #include "nodes/pathnodes.h"
 }
 
 namespace zrefine {
-
-struct Dimension {
-  /// The value that is indexed, less the casts that leave it unchanged. Null where no comparison
-  /// can be turned into coordinates.
-  Node* value = nullptr;
-  /// The type in which it is encoded or scaled.
-  Oid type = InvalidOid;
-  /// Null unless the dimension is a zscale.
-  Const* knots = nullptr;
-};
 
 /// One bigint column of a B-tree, read as a key. ZScan needs the columns before it to be fixed.
 struct ZIndex {
@@ -28,6 +18,9 @@ struct ZIndex {
   Node* key;
   /// The query's conditions that a partial index spares us, where the server allows it.
   List* implied;
+  /// For its scales. The members below are its own, as far as this query may trust them, and with
+  /// the query's number for the table.
+  const KeySpec* spec;
   KeyKind kind = KeyKind::kOpaque;
   /// 0 for an opaque key.
   int dims = 0;
@@ -42,7 +35,7 @@ struct ZIndex {
 /// samples, and parents, whose children are planned one by one.
 bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel);
 
-/// The ZIndexes of `rel` that the query may use. Requires can_use_indexes.
+/// The ZIndexes of `rel` that the query may use.
 List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel);
 
 bool is_integer(Oid type);

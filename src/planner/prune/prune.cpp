@@ -1,9 +1,9 @@
 #include "planner/prune/prune.h"
 
+#include "keyspec/functions.h"
 #include "pg/versions.h"
 #include "planner/clauses/comparison.h"
 #include "planner/prune/segments.h"
-#include "sql/functions.h"
 
 extern "C" {
 #include "miscadmin.h"

@@ -1,7 +1,7 @@
 #include "planner/prune/segments.h"
 
 #include "core/jump.h"
-#include "sql/functions.h"
+#include "keyspec/functions.h"
 
 extern "C" {
 #include "access/stratnum.h"
@@ -60,6 +60,7 @@ Oid find_jump_in(PlannerInfo* root, Oid within) {
 }  // namespace
 
 Expr* constant_segments(PlannerInfo* root, const FuncExpr* within, const Vector<int64>& cuts) {
+  Assert(!cuts.empty() && std::is_sorted(cuts.begin(), cuts.end()));
   Node* lo = nth<Node>(within->args, 1);
   Node* hi = nth<Node>(within->args, 2);
   if (!IsA(lo, Const) || !IsA(hi, Const)) return nullptr;
@@ -79,6 +80,7 @@ Expr* constant_segments(PlannerInfo* root, const FuncExpr* within, const Vector<
 }
 
 Expr* computed_segments(PlannerInfo* root, const FuncExpr* within, const Vector<int64>& cuts) {
+  Assert(!cuts.empty() && std::is_sorted(cuts.begin(), cuts.end()));
   const Oid function = find_jump_in(root, within->funcid);
   if (!OidIsValid(function)) return nullptr;
   List* arms = NIL;

@@ -11,7 +11,7 @@
 
 namespace zrefine {
 
-/// Requires ascending `cuts`, at least one. Null unless the corners are valid constants.
+/// Null unless the corners are valid constants.
 Expr* constant_segments(PlannerInfo* root, const FuncExpr* within, const Vector<int64>& cuts);
 
 /// The same, with calls of zjump_in for the executor to evaluate. Null if that cannot be called.

@@ -4,7 +4,7 @@
 // table. But the ranges are disjoint, so each row matches at most one.
 #pragma once
 
-#include "planner/clauses/calls.h"
+#include "planner/range_join/range_field.h"
 
 namespace zrefine {
 

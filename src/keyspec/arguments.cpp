@@ -1,4 +1,4 @@
-#include "sql/arguments.h"
+#include "keyspec/arguments.h"
 
 extern "C" {
 #include "access/tupmacs.h"

@@ -1,0 +1,138 @@
+#include "keyspec/formula.h"
+
+#include "keyspec/functions.h"
+#include "pg/versions.h"
+
+extern "C" {
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_type.h"
+#include "optimizer/optimizer.h"
+#include "rewrite/rewriteHandler.h"
+#include "utils/fmgroids.h"
+#include "utils/syscache.h"
+}
+
+namespace zrefine {
+namespace {
+
+bool keeps_value(Oid cast) {
+  return cast == F_INT4_INT2 || cast == F_INT8_INT2 || cast == F_INT8_INT4 || cast == F_INT2_INT4 ||
+         cast == F_INT2_INT8 || cast == F_INT4_INT8 || cast == F_FLOAT8_FLOAT4;
+}
+
+/// The elements of ARRAY[...], which may have been cast to int[] as a whole.
+List* listed_elements(Node* array) {
+  if (const RelabelType* relabel = NODE_AS(RelabelType, array)) array = as_node(relabel->arg);
+  if (const ArrayCoerceExpr* cast = NODE_AS(ArrayCoerceExpr, array)) {
+    if (!IsA(strip_casts(as_node(cast->elemexpr)), CaseTestExpr)) return NIL;
+    array = as_node(cast->arg);
+  }
+  const ArrayExpr* list = NODE_AS(ArrayExpr, array);
+  return list != nullptr && !list->multidims ? list->elements : NIL;
+}
+
+Dimension scaled_dimension(Node* element) {
+  const FuncExpr* call = as_call_of(element, zscale);
+  if (call == nullptr) return {};
+  Const* knots = NODE_AS(Const, nth<Node>(call->args, 1));
+  if (knots == nullptr || knots->constisnull) return {};
+  Node* value = nth<Node>(call->args, 0);
+  return {strip_casts(value), exprType(value), knots};
+}
+
+KeySpec read_formula(Node* formula) {
+  const PGFunction function = entry_point(formula);
+  if (function != zencode && function != zorder) return {};
+  const List* elements = listed_elements(nth<Node>(NODE_AS(FuncExpr, formula)->args, 0));
+  if (elements == NIL || list_length(elements) > kMaxDims) return {};
+
+  KeySpec spec;
+  spec.kind = function == zencode ? KeyKind::kEncoded : KeyKind::kScaled;
+  for (auto* element : Each<Node>(elements)) {
+    spec.dimensions[spec.dims++] = function == zencode
+                                       ? Dimension{strip_casts(element), INT4OID, nullptr}
+                                       : scaled_dimension(element);
+  }
+  return spec;
+}
+
+/// By inheritance or partitioning, at any depth. It locks none of them: taking a parent's lock
+/// after its child's could deadlock.
+List* ancestors_of(Oid table) {
+  List* family = lappend_oid(NIL, table);
+  Relation links = table_open(InheritsRelationId, AccessShareLock);
+  for (int member = 0; member < list_length(family); ++member) {
+    ScanKeyData child;
+    ScanKeyInit(&child, Anum_pg_inherits_inhrelid, BTEqualStrategyNumber, F_OIDEQ,
+                ObjectIdGetDatum(list_nth_oid(family, member)));
+    SysScanDesc scan =
+        systable_beginscan(links, InheritsRelidSeqnoIndexId, true, nullptr, 1, &child);
+    while (HeapTuple row = systable_getnext(scan)) {
+      family = list_append_unique_oid(
+          family, reinterpret_cast<Form_pg_inherits>(GETSTRUCT(row))->inhparent);
+    }
+    systable_endscan(scan);
+  }
+  table_close(links, AccessShareLock);
+  return list_delete_first(family);
+}
+
+/// The server asks only the table that an UPDATE names whether a column may be set.
+bool can_set(Oid table, const char* column) {
+  HeapTuple row = SearchSysCacheAttName(table, column);
+  if (!HeapTupleIsValid(row)) return false;
+  const bool plain = reinterpret_cast<Form_pg_attribute>(GETSTRUCT(row))->attgenerated == '\0';
+  ReleaseSysCache(row);
+  return plain;
+}
+
+KeySpec read_column(Relation table, AttrNumber number) {
+  const FormData_pg_attribute* column = TupleDescAttr(RelationGetDescr(table), number - 1);
+  if (column->attgenerated != ATTRIBUTE_GENERATED_STORED) return {};
+  const NameData name = column->attname;
+
+  // This simplifies the formula as the planner does a query's clauses.
+  List* relations = NIL;
+  List* items = NIL;
+  KeySpec spec = read_formula(as_node(expression_planner_with_deps(
+      reinterpret_cast<Expr*>(build_column_default(table, number)), &relations, &items)));
+  if (spec.kind == KeyKind::kOpaque) return spec;
+
+  spec.formula_items = items;
+  spec.ancestors = ancestors_of(RelationGetRelid(table));
+  for (int i = 0; i < list_length(spec.ancestors); ++i) {
+    spec.overwritable |= can_set(list_nth_oid(spec.ancestors, i), NameStr(name));
+  }
+  return spec;
+}
+
+}  // namespace
+
+Node* strip_casts(Node* expr) {
+  for (;;) {
+    const FuncExpr* call = NODE_AS(FuncExpr, expr);
+    if (call != nullptr && keeps_value(call->funcid)) {
+      expr = nth<Node>(call->args, 0);
+    } else if (const RelabelType* relabel = NODE_AS(RelabelType, expr)) {
+      expr = as_node(relabel->arg);
+    } else if (Node* value = plain_placeholder(expr)) {
+      expr = value;
+    } else {
+      return expr;
+    }
+  }
+}
+
+KeySpec read_key_spec(Relation table, Relation index, int column) {
+  Assert(index->rd_index->indrelid == RelationGetRelid(table));
+  Assert(column >= 0 && column < IndexRelationGetNumberOfKeyAttributes(index));
+  const int16* attributes = index->rd_index->indkey.values;
+  if (attributes[column] != 0) return read_column(table, attributes[column]);
+  const auto expressions_before = static_cast<int>(std::count(attributes, attributes + column, 0));
+  return read_formula(nth<Node>(RelationGetIndexExpressions(index), expressions_before));
+}
+
+}  // namespace zrefine

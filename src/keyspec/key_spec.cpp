@@ -1,0 +1,185 @@
+// The connection's cache of specs. It is kept by table, since whatever changes an index or a column
+// invalidates the table too. Changes to ancestors and functions are rare, and empty it.
+#include "keyspec/key_spec.h"
+
+#include "keyspec/formula.h"
+
+extern "C" {
+#include "access/genam.h"
+#include "access/table.h"
+#include "access/tableam.h"
+#include "utils/hsearch.h"
+#include "utils/inval.h"
+#include "utils/memutils.h"
+#include "utils/syscache.h"
+}
+
+namespace zrefine {
+namespace {
+
+/// Lies in a memory context of its own, which the last holder deletes. The holders are the cache,
+/// and each memory context in which describe_key has returned it.
+struct SharedSpec {
+  KeySpec spec;
+  int holders;
+};
+static_assert(offsetof(SharedSpec, spec) == 0, "KeySpec::scale finds the context by its address");
+
+struct KnownKey {
+  Oid index;
+  int column;
+  bool in_heap;
+  /// Null for an opaque key: most bigint columns are that, and should cost little memory.
+  SharedSpec* shared;
+};
+
+struct KnownTable {
+  Oid table;
+  /// Some spec depends on this table as an ancestor.
+  bool is_ancestor;
+  List* keys;
+};
+
+const KeySpec kOpaqueSpec;
+HTAB* known_tables = nullptr;
+uint64 invalidations = 0;
+
+void release(void* held) {
+  auto* shared = static_cast<SharedSpec*>(held);
+  if (--shared->holders == 0) MemoryContextDelete(GetMemoryChunkContext(shared));
+}
+
+void hold_in_current_context(SharedSpec* shared) {
+  MemoryContextRegisterResetCallback(
+      CurrentMemoryContext,
+      make<MemoryContextCallback>(MemoryContextCallback{release, shared, nullptr}));
+  ++shared->holders;
+}
+
+KnownTable* find_table(Oid table) {
+  return static_cast<KnownTable*>(hash_search(known_tables, &table, HASH_FIND, nullptr));
+}
+
+KnownTable* add_table(Oid table) {
+  bool found = false;
+  auto* known = static_cast<KnownTable*>(hash_search(known_tables, &table, HASH_ENTER, &found));
+  if (!found) *known = {table, false, NIL};
+  return known;
+}
+
+void forget(KnownTable* known) {
+  for (const auto* key : Each<KnownKey>(known->keys)) {
+    if (key->shared != nullptr) release(key->shared);
+  }
+  list_free_deep(known->keys);
+  hash_search(known_tables, &known->table, HASH_REMOVE, nullptr);
+}
+
+void forget_all() {
+  HASH_SEQ_STATUS all;
+  hash_seq_init(&all, known_tables);
+  while (void* known = hash_seq_search(&all)) forget(static_cast<KnownTable*>(known));
+}
+
+void on_table_change(Datum /*argument*/, Oid table) {
+  ++invalidations;
+  KnownTable* known = find_table(table);
+  if (!OidIsValid(table) || (known != nullptr && known->is_ancestor)) {
+    forget_all();
+  } else if (known != nullptr) {
+    forget(known);
+  }
+}
+
+void on_function_change(Datum argument, int /*cache*/, uint32 /*hash*/) {
+  on_table_change(argument, InvalidOid);
+}
+
+void start_cache() {
+  HASHCTL layout{};
+  layout.keysize = sizeof(Oid);
+  layout.entrysize = sizeof(KnownTable);
+  known_tables = hash_create("zrefine tables", 64, &layout, HASH_ELEM | HASH_BLOBS);
+  CacheRegisterRelcacheCallback(on_table_change, 0);
+  CacheRegisterSyscacheCallback(PROCOID, on_function_change, 0);
+}
+
+/// A copy that the current memory context holds.
+SharedSpec* share(const KeySpec& spec) {
+  // It is the caller's child until it has a holder, so that an error frees it.
+  MemoryContext context =
+      AllocSetContextCreateInternal(CurrentMemoryContext, "zrefine key", ALLOCSET_SMALL_SIZES);
+  MemoryContext caller = MemoryContextSwitchTo(context);
+  auto* shared = make<SharedSpec>(SharedSpec{spec, 0});
+  for (Dimension& dimension : shared->spec.dimensions) {
+    dimension.value = copy_node(dimension.value);
+    dimension.knots = copy_node(dimension.knots);
+  }
+  shared->spec.ancestors = copy_node(spec.ancestors);
+  shared->spec.formula_items = copy_node(spec.formula_items);
+  MemoryContextSwitchTo(caller);
+  hold_in_current_context(shared);
+  MemoryContextSetParent(context, CacheMemoryContext);
+  return shared;
+}
+
+KnownKey read_key(Oid table_oid, Oid index_oid, int column) {
+  Relation table = table_open(table_oid, NoLock);
+  Relation index = index_open(index_oid, NoLock);
+  const bool in_heap = table->rd_tableam == GetHeapamTableAmRoutine();
+  const KeySpec spec = in_heap ? read_key_spec(table, index, column) : KeySpec{};
+  index_close(index, NoLock);
+  table_close(table, NoLock);
+  return {index_oid, column, in_heap, spec.kind != KeyKind::kOpaque ? share(spec) : nullptr};
+}
+
+/// Reads no catalog, so no invalidation can arrive in the middle.
+void remember(Oid table, const KnownKey& key) {
+  const List* ancestors = key.shared != nullptr ? key.shared->spec.ancestors : NIL;
+  for (int i = 0; i < list_length(ancestors); ++i) {
+    add_table(list_nth_oid(ancestors, i))->is_ancestor = true;
+  }
+  KnownTable* known = add_table(table);
+  MemoryContext caller = MemoryContextSwitchTo(CacheMemoryContext);
+  known->keys = lappend(known->keys, make<KnownKey>(key));
+  MemoryContextSwitchTo(caller);
+  if (key.shared != nullptr) ++key.shared->holders;
+}
+
+const KeySpec* spec_of(const KnownKey& key) {
+  if (!key.in_heap) return nullptr;
+  return key.shared != nullptr ? &key.shared->spec : &kOpaqueSpec;
+}
+
+}  // namespace
+
+const ColumnScale* KeySpec::scale(int dim) const {
+  Assert(dim >= 0 && dim < kMaxDims);
+  const Dimension& dimension = dimensions[dim];
+  if (prepared_scales[dim] != nullptr || dimension.knots == nullptr) return prepared_scales[dim];
+
+  // Bad knots fail at every query. Let them do so where the error's leftovers are freed.
+  prepare_scale(dimension.type, dimension.knots->constvalue);
+  MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(const_cast<KeySpec*>(this)));
+  prepared_scales[dim] = prepare_scale(dimension.type, dimension.knots->constvalue);
+  MemoryContextSwitchTo(caller);
+  return prepared_scales[dim];
+}
+
+const KeySpec* describe_key(Oid table, Oid index, int column) {
+  if (known_tables == nullptr) start_cache();
+  const KnownTable* known = find_table(table);
+  for (const auto* key : Each<KnownKey>(known != nullptr ? known->keys : NIL)) {
+    if (key->index != index || key->column != column) continue;
+    if (key->shared != nullptr) hold_in_current_context(key->shared);
+    return spec_of(*key);
+  }
+
+  // What was read while an invalidation arrived may be out of date, and serves this caller alone.
+  const uint64 before = invalidations;
+  const KnownKey key = read_key(table, index, column);
+  if (invalidations == before) remember(table, key);
+  return spec_of(key);
+}
+
+}  // namespace zrefine

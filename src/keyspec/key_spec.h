@@ -1,0 +1,70 @@
+// What an index's key means. It is recognised once in a connection, for planner and executor alike.
+//
+//   const KeySpec* spec = describe_key(table, index, column);
+//   Places places = places_where(spec->scale(dim), ...);
+//
+// A call costs one hash lookup once the index is known.
+#pragma once
+
+#include "core/shape.h"
+#include "pg/nodes.h"
+#include "types/scale_bounds.h"
+
+extern "C" {
+#include "nodes/primnodes.h"
+}
+
+namespace zrefine {
+
+enum class KeyKind : int32 {
+  /// A bigint of which nothing is known. Only zwithin gives it a shape.
+  kOpaque,
+  /// zencode of the dimensions. The key decides every comparison on them.
+  kEncoded,
+  /// zorder of their zscale. The key is lossy, so every row is rechecked.
+  kScaled,
+};
+
+struct Dimension {
+  /// The value that is indexed, less the casts that leave it unchanged. Null where no comparison
+  /// can be turned into coordinates.
+  Node* value = nullptr;
+  /// The type in which it is encoded or scaled.
+  Oid type = InvalidOid;
+  /// Null unless the dimension is a zscale.
+  Const* knots = nullptr;
+};
+
+/// Shared by all queries, so nothing in it may be changed. Its Vars name the table as relation 1.
+struct KeySpec {
+  KeyKind kind = KeyKind::kOpaque;
+  /// 0 for an opaque key.
+  int dims = 0;
+  std::array<Dimension, kMaxDims> dimensions{};
+
+  /// The key is a generated column that an UPDATE of some ancestor of the table may overwrite. The
+  /// planner must then take it for opaque. A running plan still finds its dimensions here, as an
+  /// ancestor can be added without a lock on the table.
+  bool overwritable = false;
+  /// For a generated column: the OIDs of the table's ancestors, and the PlanInvalItems of its
+  /// formula. A plan that trusts the formula depends on both.
+  List* ancestors = NIL;
+  List* formula_items = NIL;
+
+  /// The dimension's knots, prepared at the first call, which raises zscale's error if they are not
+  /// valid. Null unless it has knots. Lives as long as the spec.
+  const ColumnScale* scale(int dim) const;
+
+  /// Behind scale(), and nobody else's business.
+  mutable std::array<const ColumnScale*, kMaxDims> prepared_scales{};
+};
+
+/// The meaning of column `column`, from 0, of an index on `table`. The caller has locked both. Null
+/// where ZScan cannot read the table, as it is not a heap.
+///
+/// The result stays valid and unchanged for as long as the current memory context, whatever is
+/// invalidated meanwhile. A later call may give another: an owner can alter our functions between
+/// planning and execution, so compare `kind` and `dims` with the plan's.
+const KeySpec* describe_key(Oid table, Oid index, int column);
+
+}  // namespace zrefine
