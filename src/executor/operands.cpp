@@ -1,7 +1,8 @@
 #include "executor/operands.h"
 
+#include "types/types.h"
+
 extern "C" {
-#include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/lsyscache.h"
@@ -38,9 +39,8 @@ std::optional<Datum> Operands::evaluate_flat(Operand operand) const {
 }
 
 Interval integers_where(int strategy, Datum value, Oid type) {
-  return integers_where(strategy, type == INT2OID   ? DatumGetInt16(value)
-                                  : type == INT4OID ? DatumGetInt32(value)
-                                                    : DatumGetInt64(value));
+  Assert(is_integer(type));
+  return integers_where(strategy, find_type(type)->integer_of(value));
 }
 
 Interval integers_where(int strategy, int64 bound) {

@@ -14,7 +14,6 @@ class RangeCheck {
   /// Whether the plan's steps are all of that form. Its other conditions are never lossy.
   static bool serves(const ScanPlan& plan);
 
-  /// Requires serves(plan).
   void start(const ScanPlan& plan, const Operands& operands);
 
   bool passes(TupleTableSlot* slot) const;
@@ -22,7 +21,7 @@ class RangeCheck {
  private:
   struct Column {
     int index;
-    Oid type;
+    int64 (*ordinal_of)(Datum value);
     Interval allowed;
   };
 

@@ -2,6 +2,7 @@
 
 #include "keyspec/functions.h"
 #include "pg/versions.h"
+#include "types/types.h"
 
 extern "C" {
 #include "access/genam.h"
@@ -17,11 +18,6 @@ extern "C" {
 
 namespace zrefine {
 namespace {
-
-bool keeps_value(Oid cast) {
-  return cast == F_INT4_INT2 || cast == F_INT8_INT2 || cast == F_INT8_INT4 || cast == F_INT2_INT4 ||
-         cast == F_INT2_INT8 || cast == F_INT4_INT8 || cast == F_FLOAT8_FLOAT4;
-}
 
 /// The elements of ARRAY[...], which may have been cast to int[] as a whole.
 List* listed_elements(Node* array) {

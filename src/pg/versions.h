@@ -10,6 +10,7 @@ extern "C" {
 #include "commands/explain_format.h"
 #include "commands/explain_state.h"
 #endif
+#include "datatype/timestamp.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/pathnodes.h"
 #include "optimizer/cost.h"
@@ -89,6 +90,14 @@ inline void check_snapshot_age([[maybe_unused]] Snapshot snapshot,
                                [[maybe_unused]] Relation relation, [[maybe_unused]] Page page) {
 #if PG_VERSION_NUM < 170000
   TestForOldSnapshot(snapshot, relation, page);
+#endif
+}
+
+inline bool is_infinite_interval([[maybe_unused]] const ::Interval* interval) {
+#if PG_VERSION_NUM >= 170000
+  return INTERVAL_NOT_FINITE(interval);
+#else
+  return false;
 #endif
 }
 

@@ -3,7 +3,7 @@
 #include "keyspec/arguments.h"
 #include "keyspec/functions.h"
 #include "pg/versions.h"
-#include "types/scale_column.h"
+#include "types/column_scale.h"
 
 extern "C" {
 #include "nodes/primnodes.h"

@@ -43,7 +43,7 @@ const char* statement_for(const Target& target, Oid caller) {
   Literals knots{};
   if (!sample.has_rows) {
     for (int dim = 0; dim < target.dims; ++dim) {
-      knots[dim] = example_literal(*target.columns[dim].type);
+      knots[dim] = psprintf("'%s'", target.columns[dim].type->example_knots);
     }
     ereport(
         ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),

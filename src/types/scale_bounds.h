@@ -26,8 +26,7 @@ bool scale_compares(Oid column_type, Oid value_type);
 const ColumnScale* prepare_scale(Oid column_type, Datum knots);
 
 /// Places that hold zscale(c) for every non-NULL c with `c <strategy> value`, and never NULL's.
-/// Raises no error. Depends on TimeZone where exactly one of the two types is timestamptz.
-/// Requires scale_compares(column_type, value_type) and a value that is not NULL.
+/// Raises no error. Depends on the settings that the comparison does, such as TimeZone.
 Places places_where(const ColumnScale* scale, StrategyNumber strategy, Datum value, Oid value_type);
 
 /// The place of NULL, which is the same on every scale.

@@ -7,9 +7,6 @@ namespace zrefine {
 
 /// A quoted array literal of knots for this sample, which it reorders. The text, and what it means,
 /// depend on no setting. A sample without values gets the type's zero as its only knot.
-const char* knots_literal(const ScaleType& type, ColumnSample& sample);
-
-/// A quoted array literal that shows how to write knots of this type.
-const char* example_literal(const ScaleType& type);
+const char* knots_literal(const ColumnType& type, ColumnSample& sample);
 
 }  // namespace zrefine

@@ -22,7 +22,7 @@ constexpr double kGrowth = 8;
 class Reservoir {
  public:
   Reservoir() = default;
-  Reservoir(const ScaleType* type, ColumnSample* sample) : type_(type), sample_(sample) {
+  Reservoir(const ColumnType* type, ColumnSample* sample) : type_(type), sample_(sample) {
     sample->count = 0;
     pg_prng_seed(&random_, 0);
   }
@@ -34,14 +34,14 @@ class Reservoir {
     ++seen_;
     if (slot >= kValues) return;
     if (type_->is_real()) {
-      sample_->reals[slot] = real_of(*type_, value);
+      sample_->reals[slot] = type_->real_of(value);
     } else {
-      sample_->integers[slot] = integer_of(*type_, value);
+      sample_->integers[slot] = type_->integer_of(value);
     }
   }
 
  private:
-  const ScaleType* type_ = nullptr;
+  const ColumnType* type_ = nullptr;
   ColumnSample* sample_ = nullptr;
   pg_prng_state random_{};
   uint64 seen_ = 0;

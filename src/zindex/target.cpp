@@ -61,12 +61,11 @@ TargetColumn find_column(Oid table, const char* name) {
                     "double quotes."));
   }
   const Oid declared = get_atttype(table, number);
-  const ScaleType* type = find_scale_type(getBaseType(declared));
+  const ColumnType* type = find_scale_type(getBaseType(declared));
   if (type == nullptr) {
     ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
             errmsg("cannot scale column \"%s\" of type %s", name, format_type_be(declared)),
-            errdetail("The types that can be scaled are smallint, integer, bigint, real, double "
-                      "precision, numeric, date, time, timestamp, timestamptz and boolean."),
+            errdetail("The types that can be scaled are %s.", scale_type_names()),
             errhint("Leave the column out, or write an index that applies zscale() to an "
                     "expression of such a type."));
   }

@@ -4,14 +4,14 @@
 #include <array>
 
 #include "core/shape.h"
-#include "types/scale_types.h"
+#include "types/types.h"
 
 namespace zrefine {
 
 struct TargetColumn {
   /// Quoted for SQL where it needs to be.
   const char* name;
-  const ScaleType* type;
+  const ColumnType* type;
 };
 
 struct Target {

@@ -62,8 +62,6 @@ bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel) {
          (entry->relkind == RELKIND_RELATION || entry->relkind == RELKIND_MATVIEW);
 }
 
-bool is_integer(Oid type) { return type == INT2OID || type == INT4OID || type == INT8OID; }
-
 bool ZIndex::is_key(Node* expr) const { return match_index_to_operand(expr, column, info); }
 
 std::optional<int> ZIndex::dimension_of(Node* expr) const {

@@ -38,6 +38,4 @@ bool can_use_indexes(PlannerInfo* root, const RelOptInfo* rel);
 /// The ZIndexes of `rel` that the query may use.
 List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel);
 
-bool is_integer(Oid type);
-
 }  // namespace zrefine

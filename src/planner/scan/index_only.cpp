@@ -1,8 +1,10 @@
 #include "planner/scan/index_only.h"
 
+#include "types/types.h"
+
 extern "C" {
 #include "access/sysattr.h"
-#include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
@@ -26,8 +28,9 @@ std::optional<ColumnSource> find_source(const ZIndex& index, int attribute) {
   }
   for (int column = 0; column < info->ncolumns; ++column) {
     if (info->indexkeys[column] != attribute) continue;
-    // A B-tree stores a name as a C string, without its padding.
-    if (column < info->nkeycolumns && info->opcintype[column] == NAMEOID) continue;
+    // An operator class may store another type: a name is a C string, without its padding.
+    const Oid type = exprType(as_node(nth<TargetEntry>(info->indextlist, column)->expr));
+    if (get_atttype(info->indexoid, static_cast<AttrNumber>(column + 1)) != type) continue;
     return ColumnSource{attribute, ColumnSource::kIndexColumn, column};
   }
   return std::nullopt;

@@ -1,6 +1,7 @@
 #include "planner/scan/match.h"
 
 #include "pg/versions.h"
+#include "types/types.h"
 
 extern "C" {
 #include "access/nbtree.h"
@@ -34,9 +35,7 @@ std::optional<Equality> as_equality(IndexOptInfo* info, int column, const Compar
   if (!ordering || ordering->strategy != BTEqualStrategyNumber) return std::nullopt;
   // Where clocks skip, two local times are one instant. The entries that equal it would then be two
   // runs of keys, and the scan reads one.
-  if (ordering->value_type == TIMESTAMPTZOID && info->opcintype[column] != TIMESTAMPTZOID) {
-    return std::nullopt;
-  }
+  if (comparison_reorders(info->opcintype[column], ordering->value_type)) return std::nullopt;
   const auto order_with = [&](Oid type) {
     return get_opfamily_proc(info->opfamily[column], type, ordering->value_type, BTORDER_PROC);
   };

@@ -1,14 +1,23 @@
-#include "types/scale_datetime.h"
+// date, as days, and timestamp and timestamptz, as microseconds.
+#include "types/types.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
 #include "pgtime.h"
 #include "utils/date.h"
+#include "utils/datetime.h"
 #include "utils/timestamp.h"
 }
 
 namespace zrefine {
+
+extern const Family kDateTimes;
+
 namespace {
+
+int64 days_of(Datum value) { return DatumGetDateADT(value); }
+int64 microseconds_of(Datum value) { return DatumGetTimestamp(value); }
 
 /// The offsets from UTC, in microseconds, that the session's zone uses around some instant.
 struct Offsets {
@@ -91,10 +100,8 @@ Position among_timestamps(bool zoned, Oid value_type, Datum value) {
 int64 day_at_or_before(Timestamp time) { return time / USECS_PER_DAY - (time % USECS_PER_DAY < 0); }
 int64 day_at_or_after(Timestamp time) { return -day_at_or_before(-time); }
 
-}  // namespace
-
-Position datetime_position(const ScaleType& column, const ScaleType& value_type, Datum value) {
-  const int64 number = integer_of(value_type, value);
+Position position(const ColumnType& column, const ColumnType& value_type, Datum value) {
+  const int64 number = value_type.integer_of(value);
   if (column.oid == value_type.oid) return {number, number};
   if (number == value_type.min) return {column.min, column.min};
   if (number == value_type.max) return {column.max, column.max};
@@ -106,5 +113,68 @@ Position datetime_position(const ScaleType& column, const ScaleType& value_type,
   const int64 hi = day_at_or_after(times.hi);
   return {lo, hi, day_at_or_after(times.lo) > day_at_or_before(times.hi)};
 }
+
+// See among_local_times.
+bool reorders(Oid column_type, const ColumnType& value_type) {
+  return value_type.oid == TIMESTAMPTZOID && column_type != TIMESTAMPTZOID;
+}
+
+const char* knot_text(const ColumnType& type, Number knot) {
+  char* text = allocate<char>(MAXDATELEN + 1);
+  pg_tm fields{};
+  if (type.oid == DATEOID) {
+    j2date(static_cast<int>(knot.integer + POSTGRES_EPOCH_JDATE), &fields.tm_year, &fields.tm_mon,
+           &fields.tm_mday);
+    EncodeDateOnly(&fields, USE_ISO_DATES, text);
+    return text;
+  }
+  fsec_t fraction = 0;
+  if (timestamp2tm(knot.integer, nullptr, &fields, &fraction, nullptr, nullptr) != 0) {
+    ereport(ERROR, errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
+            errmsg("cannot use an out-of-range timestamp as a knot"));
+  }
+  // These fields are in UTC, but are marked as having no zone, which would omit the "+00".
+  fields.tm_isdst = 0;
+  EncodeDateTime(&fields, fraction, type.oid == TIMESTAMPTZOID, 0, nullptr, USE_ISO_DATES, text);
+  return text;
+}
+
+Datum nearest_value(const ColumnType& type, double number) {
+  if (type.oid != DATEOID) return nearest_integer(number, MIN_TIMESTAMP, END_TIMESTAMP - 1);
+  return nearest_integer(number, DATETIME_MIN_JULIAN - POSTGRES_EPOCH_JDATE,
+                         DATE_END_JULIAN - POSTGRES_EPOCH_JDATE - 1);
+}
+
+constexpr ColumnType timestamp_type(Oid oid, const char* example_knots) {
+  return {.oid = oid,
+          .family = &kDateTimes,
+          .integer_of = microseconds_of,
+          .ordinal_of = microseconds_of,
+          .min = PG_INT64_MIN,
+          .max = PG_INT64_MAX,
+          .unit = USECS_PER_DAY,
+          .example_knots = example_knots};
+}
+
+}  // namespace
+
+constexpr Family kDateTimes = {
+    .types = {{.oid = DATEOID,
+               .family = &kDateTimes,
+               .integer_of = days_of,
+               .ordinal_of = days_of,
+               .min = PG_INT32_MIN,
+               .max = PG_INT32_MAX,
+               .step = USECS_PER_DAY,
+               .example_knots = "{2025-01-01,2030-01-01}"},
+              timestamp_type(TIMESTAMPOID, "{2025-01-01,2030-01-01}"),
+              timestamp_type(TIMESTAMPTZOID, "{2025-01-01 00:00+00,2030-01-01 00:00+00}")},
+    .line = Line::kInstant,
+    .knot_text = knot_text,
+    .nearest_value = nearest_value,
+    .ends_are_infinite = true,
+    .position = position,
+    .reorders = reorders,
+};
 
 }  // namespace zrefine

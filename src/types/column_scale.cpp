@@ -1,4 +1,4 @@
-#include "types/scale_column.h"
+#include "types/column_scale.h"
 
 #include "pg/arrays.h"
 
@@ -12,13 +12,13 @@ namespace {
 constexpr const char* kKnotsHint =
     "List finite values of the column in ascending order, as in '{0,10,1000}'.";
 
-bool is_less(const ScaleType& type, Datum a, Datum b) {
-  if (type.family == Family::kNumeric) return DatumGetBool(DirectFunctionCall2(numeric_lt, a, b));
-  return type.is_real() ? real_of(type, a) < real_of(type, b)
-                        : integer_of(type, a) < integer_of(type, b);
+bool is_less(const ColumnType& type, Datum a, Datum b) {
+  if (type.family->less != nullptr) return type.family->less(a, b);
+  return type.is_real() ? type.real_of(a) < type.real_of(b)
+                        : type.integer_of(a) < type.integer_of(b);
 }
 
-void check_knots(const ScaleType& type, const Elements& knots) {
+void check_knots(const ColumnType& type, const Elements& knots) {
   if (knots.count == 0) {
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("argument \"knots\" must not be empty"), errhint("%s", kKnotsHint));
@@ -44,13 +44,13 @@ void check_knots(const ScaleType& type, const Elements& knots) {
 }
 
 template <typename T, typename Convert>
-ColumnScale* build(const ScaleType& type, const Elements& knots, Convert convert,
+ColumnScale* build(const ColumnType& type, const Elements& knots, Convert convert,
                    MemoryContext context) {
   static_assert(std::is_trivially_destructible_v<ColumnScale>);
   const Size header = MAXALIGN(sizeof(ColumnScale));
   auto* block = static_cast<char*>(MemoryContextAlloc(context, header + knots.count * sizeof(T)));
   auto* numbers = reinterpret_cast<T*>(block + header);
-  for (int i = 0; i < knots.count; ++i) numbers[i] = convert(type, knots.values[i]);
+  for (int i = 0; i < knots.count; ++i) numbers[i] = convert(knots.values[i]);
   return new (block)
       ColumnScale{type, Scale<T>(numbers, knots.count, static_cast<double>(type.unit))};
 }
@@ -59,7 +59,7 @@ ColumnScale* build(const ScaleType& type, const Elements& knots, Convert convert
 
 ColumnScale* make_column_scale(Datum knots, MemoryContext context) {
   ArrayType* array = DatumGetArrayTypeP(knots);
-  const ScaleType* type = find_scale_type(ARR_ELEMTYPE(array));
+  const ColumnType* type = find_scale_type(ARR_ELEMTYPE(array));
   if (type == nullptr) {
     ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
             errmsg("zscale does not take type %s", format_type_be(ARR_ELEMTYPE(array))));
@@ -71,8 +71,8 @@ ColumnScale* make_column_scale(Datum knots, MemoryContext context) {
   }
   const Elements elements = elements_of(array);
   check_knots(*type, elements);
-  ColumnScale* scale = type->is_real() ? build<double>(*type, elements, real_of, context)
-                                       : build<int64_t>(*type, elements, integer_of, context);
+  ColumnScale* scale = type->is_real() ? build<double>(*type, elements, type->real_of, context)
+                                       : build<int64_t>(*type, elements, type->integer_of, context);
   pfree(elements.values);
   pfree(elements.nulls);
   if (PointerGetDatum(array) != knots) pfree(array);

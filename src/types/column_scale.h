@@ -4,22 +4,27 @@
 #include <variant>
 
 #include "core/scale.h"
-#include "types/scale_types.h"
+#include "types/types.h"
 
 namespace zrefine {
 
 struct ColumnScale {
-  const ScaleType& type;
+  const ColumnType& type;
   /// Over doubles where type.is_real().
   std::variant<Scale<int64_t>, Scale<double>> scale;
 
-  /// Each requires a scale of that kind.
-  Place place_integer(int64 value) const { return std::get_if<0>(&scale)->place(value); }
-  Place place_real(double value) const { return std::get_if<1>(&scale)->place(value); }
+  Place place_integer(int64 value) const {
+    Assert(!type.is_real());
+    return std::get_if<0>(&scale)->place(value);
+  }
+
+  Place place_real(double value) const {
+    Assert(type.is_real());
+    return std::get_if<1>(&scale)->place(value);
+  }
 
   Place place(Datum value) const {
-    return type.is_real() ? place_real(real_of(type, value))
-                          : place_integer(integer_of(type, value));
+    return type.is_real() ? place_real(type.real_of(value)) : place_integer(type.integer_of(value));
   }
 };
 

@@ -1,0 +1,82 @@
+// numeric. Values that are close or extreme have the same real.
+#include <cfloat>
+
+#include "core/scale.h"
+#include "pg/versions.h"
+#include "types/types.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "utils/builtins.h"
+}
+
+namespace zrefine {
+namespace {
+
+// The server exports no view of a numeric's digits, and its cast to double goes through text. So
+// this reads the stored form, which pg_upgrade obliges every version to keep: 16-bit words, not
+// aligned. The top two bits of the first say which of four layouts follows. Then come the digits
+// in base 10000, without leading zeros.
+double decode_numeric(const char* data, size_t size) {
+  enum Layout : uint8 { kLongPositive, kLongNegative, kShort, kSpecial };
+  const auto word = [data](size_t index) {
+    uint16 result = 0;
+    std::memcpy(&result, data + index * sizeof result, sizeof result);
+    return result;
+  };
+  const uint16 header = word(0);
+  const int layout = header >> 14;
+  const bool sign_bit = (header & 0x2000) != 0;
+  if (layout == kSpecial) {
+    if ((header & 0x1000) == 0) return NAN;
+    return sign_bit ? -INFINITY : INFINITY;
+  }
+
+  Decimal number;
+  size_t next = 1;
+  if (layout == kShort) {
+    number.negative = sign_bit;
+    number.weight = (header & 0x3F) - (header & 0x40);
+  } else {
+    number.negative = layout == kLongNegative;
+    number.weight = static_cast<int16>(word(next++));
+  }
+  for (uint16& digit : number.digits) {
+    if (next < size / sizeof(uint16)) digit = word(next++);
+  }
+  return to_double(number);
+}
+
+double real_of(Datum value) {
+  // Copies only a value that is compressed or stored out of line.
+  auto* stored = PG_DETOAST_DATUM_PACKED(value);
+  const double result = decode_numeric(VARDATA_ANY(stored), VARSIZE_ANY_EXHDR(stored));
+  if (PointerGetDatum(stored) != value) pfree(stored);
+  return result;
+}
+
+bool less(Datum a, Datum b) { return DatumGetBool(DirectFunctionCall2(numeric_lt, a, b)); }
+
+bool is_one_value(double real) { return real == 0 || !std::isfinite(real); }
+
+// Fifteen digits undo the rounding of a numeric on its way to a double.
+const char* knot_text(const ColumnType& /*type*/, Number knot) {
+  return psprintf("%.15g", knot.real);
+}
+
+Datum nearest_value(const ColumnType& /*type*/, double number) {
+  return DirectFunctionCall1(float8_numeric, Float8GetDatum(std::clamp(number, -DBL_MAX, DBL_MAX)));
+}
+
+}  // namespace
+
+extern constexpr Family kNumerics = {
+    .types = {{.oid = NUMERICOID, .family = &kNumerics, .real_of = real_of}},
+    .line = Line::kNumber,
+    .knot_text = knot_text,
+    .nearest_value = nearest_value,
+    .less = less,
+    .is_one_value = is_one_value,
+};
+
+}  // namespace zrefine

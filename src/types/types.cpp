@@ -1,0 +1,68 @@
+// The list of families, and the questions that are answered by looking through it.
+#include "types/types.h"
+
+namespace zrefine {
+
+extern const Family kIntegers, kFloats, kNumerics, kDateTimes, kTimes, kBooleans, kIntervals;
+
+namespace {
+
+constexpr const Family* kFamilies[] = {&kIntegers, &kFloats,   &kNumerics, &kDateTimes,
+                                       &kTimes,    &kBooleans, &kIntervals};
+
+}  // namespace
+
+const char* scale_type_names() {
+  return "smallint, integer, bigint, real, double precision, numeric, date, time, timestamp, "
+         "timestamptz and boolean";
+}
+
+const ColumnType* find_type(Oid type) {
+  for (const Family* family : kFamilies) {
+    for (const ColumnType& candidate : family->types) {
+      if (candidate.oid == type) return &candidate;
+    }
+  }
+  return nullptr;
+}
+
+const ColumnType* find_scale_type(Oid type) {
+  const ColumnType* found = find_type(type);
+  return found != nullptr && (found->integer_of != nullptr || found->is_real()) ? found : nullptr;
+}
+
+bool is_finite(const ColumnType& type, Datum value) {
+  if (type.is_real()) return std::isfinite(type.real_of(value));
+  if (!type.family->ends_are_infinite) return true;
+  const int64 number = type.integer_of(value);
+  return number != type.min && number != type.max;
+}
+
+bool is_integer(Oid type) {
+  const ColumnType* found = find_type(type);
+  return found != nullptr && found->family == &kIntegers;
+}
+
+bool keeps_value(Oid cast_function) {
+  return std::any_of(std::begin(kFamilies), std::end(kFamilies), [&](const Family* family) {
+    const auto& casts = family->exact_casts;
+    return std::find(casts.begin(), casts.end(), cast_function) != casts.end();
+  });
+}
+
+bool ordinals_compare(Oid a, Oid b) {
+  const ColumnType* one = find_type(a);
+  if (one == nullptr || one->ordinal_of == nullptr) return false;
+  if (a == b) return true;
+  const ColumnType* other = find_type(b);
+  return other != nullptr && other->ordinal_of != nullptr && other->family == one->family &&
+         one->family->position == nullptr;
+}
+
+bool comparison_reorders(Oid column_type, Oid value_type) {
+  const ColumnType* value = find_type(value_type);
+  return value != nullptr && value->family->reorders != nullptr &&
+         value->family->reorders(column_type, *value);
+}
+
+}  // namespace zrefine
