@@ -3,7 +3,7 @@
 
 namespace zrefine {
 
-/// Call once, when the library is loaded. Hooks that were installed earlier still run, first.
+/// Call once, when the library is loaded. Other modules see our paths, and have the last word.
 void install_planner_hooks();
 
 }  // namespace zrefine

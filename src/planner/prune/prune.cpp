@@ -6,6 +6,7 @@
 #include "planner/prune/segments.h"
 
 extern "C" {
+#include "catalog/pg_class.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
@@ -104,13 +105,26 @@ List* with_implied(PlannerInfo* root, const RelOptInfo* rel, List* clauses,
   return implied == NIL ? clauses : list_concat_copy(clauses, implied);
 }
 
+/// An Append evaluates none of its table's clauses: it only prunes with them. Another module's node
+/// could test them on every row, or send them to another server.
+bool only_appends(const List* paths) {
+  for (const auto* path : Each<Path>(paths)) {
+    if (!IsA(path, AppendPath) && !IsA(path, MergeAppendPath)) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 // No hook runs between the server's pruning and its loop over the partitions that are left. So this
 // acts on the first of them, and takes the others that the box misses out of the loop's set.
 void prune_now(PlannerInfo* root, RelOptInfo* rel) {
   if (!enable_partition_pruning || rel->reloptkind != RELOPT_OTHER_MEMBER_REL) return;
-  RelOptInfo* parent = root->simple_rel_array[root->append_rel_array[rel->relid]->parent_relid];
+  // Another module that builds children of its own may not have linked this one yet.
+  if (root->append_rel_array == nullptr || root->append_rel_array[rel->relid] == nullptr) return;
+  const Index parent_relid = root->append_rel_array[rel->relid]->parent_relid;
+  if (root->simple_rte_array[parent_relid]->relkind != RELKIND_PARTITIONED_TABLE) return;
+  RelOptInfo* parent = root->simple_rel_array[parent_relid];
   const int first = bms_next_member(parent->live_parts, -1);
   if (first < 0 || parent->part_rels[first] != nullptr) return;
 
@@ -134,9 +148,12 @@ void prune_now(PlannerInfo* root, RelOptInfo* rel) {
 }
 
 void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent) {
+  Assert(root->simple_rte_array[parent->relid]->inh);
   if (!enable_partition_pruning) return;
   const int calls = count_withins(parent->baserestrictinfo) + count_withins(parent->joininfo);
-  if (calls == 0) return;
+  if (calls == 0 || !only_appends(parent->pathlist) || !only_appends(parent->partial_pathlist)) {
+    return;
+  }
   Vector<int64> cuts;
   const auto replace = [&](const FuncExpr* call) -> Expr* {
     Node* lo = nth<Node>(call->args, 1);
@@ -149,7 +166,6 @@ void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent) {
     return IsA(lo, Const) && IsA(hi, Const) ? constant_segments(root, call, cuts)
                                             : computed_segments(root, call, cuts);
   };
-  // An Append evaluates none of these clauses: it only prunes with them.
   parent->baserestrictinfo = with_implied(root, parent, parent->baserestrictinfo, replace);
   for (auto* parameters : Each<ParamPathInfo>(parent->ppilist)) {
     parameters->ppi_clauses = with_implied(root, parent, parameters->ppi_clauses, replace);

@@ -17,7 +17,7 @@ namespace zrefine {
 void prune_now(PlannerInfo* root, RelOptInfo* rel);
 
 /// For boxes that are known only when the query runs. Call it once the children of `parent` have
-/// been planned, so that they do not inherit the clause.
+/// been planned, so that they do not inherit the clause, and its own paths are final.
 void prune_at_run_time(PlannerInfo* root, RelOptInfo* parent);
 
 }  // namespace zrefine

@@ -134,6 +134,7 @@ void remake_index_paths(PlannerInfo* root, RelOptInfo* rel, const List* estimate
 }  // namespace
 
 List* estimate_range_joins(PlannerInfo* root, RelOptInfo* rel) {
+  if (rel->joininfo == NIL) return NIL;
   List* estimates = NIL;
   for (const auto* join : Each<RangeJoin>(find_range_joins(root, rel->joininfo, rel->relids))) {
     estimates = lappend(estimates, make<JoinEstimate>(estimate_join(root, rel, join)));

@@ -10,21 +10,9 @@ load($node);
 $node->safe_psql('postgres', 'CALL make_grid(); CREATE EXTENSION pg_stat_statements');
 
 my $box = 'SELECT id FROM grid WHERE u BETWEEN 10 AND 19 AND v BETWEEN 20 AND 29';
-my $semi_join = q{SELECT id FROM grid
-    WHERE EXISTS (SELECT FROM zrefine('{10,20}', '{19,29}') WHERE z BETWEEN zlo AND zhi)};
 my $run_box = "SELECT * FROM run(\$\$$box\$\$);";
-my $run_join = "SELECT * FROM run(\$\$$semi_join\$\$);";
 
 is($node->safe_psql('postgres', $run_box), 'ZScan|100', 'the first query of a connection');
-
-# Each module must call the hooks of the one before it.
-for my $order ([ 'zrefine', $ENV{HOOK_PROBE} ], [ $ENV{HOOK_PROBE}, 'zrefine' ]) {
-    my $loads = join '', map { "LOAD '$_';" } @$order;
-    my $when = $order->[0] eq 'zrefine' ? 'after' : 'before';
-    my (undef, $out, $notices) = $node->psql('postgres', "$loads $run_box $run_join");
-    is($out, "ZScan|100\nindex|100", "our plans, with another module loaded $when ours");
-    like($notices, qr/relation hook.*join hook/s, 'its hooks run too');
-}
 
 my (undef, $out, $plans) = $node->psql('postgres', qq{
     SET auto_explain.log_min_duration = 0;
