@@ -1,9 +1,12 @@
 #include "types/column_scale.h"
 
 #include "pg/arrays.h"
+#include "pg/versions.h"
 
 extern "C" {
+#include "nodes/primnodes.h"
 #include "utils/builtins.h"
+#include "utils/datum.h"
 }
 
 namespace zrefine {
@@ -55,6 +58,14 @@ ColumnScale* build(const ColumnType& type, const Elements& knots, Convert conver
       ColumnScale{type, Scale<T>(numbers, knots.count, static_cast<double>(type.unit))};
 }
 
+// get_fn_expr_arg_stable() will not do: it accepts parameters, and PL/pgSQL keeps an expression's
+// state while its variables change.
+bool has_literal_knots(const FmgrInfo* flinfo) {
+  const Node* call = flinfo->fn_expr;
+  return call != nullptr && IsA(call, FuncExpr) &&
+         IsA(lsecond(reinterpret_cast<const FuncExpr*>(call)->args), Const);
+}
+
 }  // namespace
 
 ColumnScale* make_column_scale(Datum knots, MemoryContext context) {
@@ -77,6 +88,30 @@ ColumnScale* make_column_scale(Datum knots, MemoryContext context) {
   pfree(elements.nulls);
   if (PointerGetDatum(array) != knots) pfree(array);
   return scale;
+}
+
+const ColumnScale& refresh_call_scale(FmgrInfo* flinfo, Datum argument) {
+  auto* cache = static_cast<CallScale*>(flinfo->fn_extra);
+  if (cache == nullptr) {
+    cache = static_cast<CallScale*>(MemoryContextAllocZero(flinfo->fn_mcxt, sizeof(CallScale)));
+    flinfo->fn_extra = cache;
+  }
+
+  struct varlena* flat = PG_DETOAST_DATUM(argument);
+  const Datum knots = PointerGetDatum(flat);
+  if (cache->scale == nullptr || !datumIsEqual(knots, PointerGetDatum(cache->knots), false, -1)) {
+    // The cache is replaced last, since it may outlive an error.
+    CallScale fresh{make_column_scale(knots, flinfo->fn_mcxt), nullptr};
+    if (!has_literal_knots(flinfo)) {
+      fresh.knots = static_cast<varlena*>(MemoryContextAlloc(flinfo->fn_mcxt, VARSIZE(flat)));
+      std::memcpy(fresh.knots, flat, VARSIZE(flat));
+    }
+    if (cache->scale != nullptr) pfree(cache->scale);
+    if (cache->knots != nullptr) pfree(cache->knots);
+    *cache = fresh;
+  }
+  if (knots != argument) pfree(flat);
+  return *cache->scale;
 }
 
 }  // namespace zrefine

@@ -32,4 +32,21 @@ struct ColumnScale {
 /// allocates nothing there, unless the knots are valid.
 ColumnScale* make_column_scale(Datum knots, MemoryContext context);
 
+/// The scale of the latest knots at one call site of zscale, kept in its fn_extra.
+struct CallScale {
+  ColumnScale* scale;
+  /// A copy of those knots; null if they are a literal, and so never differ.
+  struct varlena* knots;
+};
+
+/// The part of scale_for_call that an index, with its literal knots, needs only once.
+const ColumnScale& refresh_call_scale(FmgrInfo* flinfo, Datum argument);
+
+/// make_column_scale, unless this call site had the same knots last time.
+inline const ColumnScale& scale_for_call(FmgrInfo* flinfo, Datum knots) {
+  const auto* cache = static_cast<const CallScale*>(flinfo->fn_extra);
+  if (cache != nullptr && cache->scale != nullptr && cache->knots == nullptr) return *cache->scale;
+  return refresh_call_scale(flinfo, knots);
+}
+
 }  // namespace zrefine

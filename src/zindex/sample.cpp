@@ -95,6 +95,7 @@ bool receive(TupleTableSlot* row, DestReceiver* self) {
 
 /// Replaces the samples of the pass's columns.
 void run_pass(const Target& target, const Pass& pass, TableSample& sample) {
+  Assert(pass.first + pass.count <= target.dims && (!pass.skip_nulls || pass.count == 1));
   Receiver receiver{*None_Receiver, false, pass.count, {}};
   receiver.callbacks.receiveSlot = receive;
   for (int i = 0; i < pass.count; ++i) {
