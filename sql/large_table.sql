@@ -1,5 +1,9 @@
 -- On ten million rows, where a wrong estimate turns a millisecond query into a compiled one.
 -- All settings are the defaults.
+\set ECHO none
+\set plans_schema pg_temp
+\i test/plans.sql
+\set ECHO all
 \pset format unaligned
 \pset tuples_only on
 CREATE UNLOGGED TABLE large (x int, y int, z bigint) WITH (autovacuum_enabled = off);
@@ -15,10 +19,8 @@ SELECT count(*) AS truth FROM large WHERE :box \gset
 CREATE FUNCTION pg_temp.judge(query text, truth int, OUT indexed bool, OUT right_count bool,
                               OUT estimate_near bool, OUT below_jit bool) LANGUAGE plpgsql AS $$
 DECLARE
-  plan jsonb;
+  plan jsonb := pg_temp.plan_of(query, 'ANALYZE');
 BEGIN
-  EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
-  plan := plan #> '{0,Plan}';
   indexed := plan @? '$.**."Index Name"' AND NOT plan @? '$.**?(@."Node Type" == "Seq Scan")';
   right_count := (plan -> 'Actual Rows')::int = truth;
   estimate_near := (plan -> 'Plan Rows')::float8 / truth BETWEEN 1 / 3.0 AND 3;

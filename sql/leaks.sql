@@ -1,4 +1,8 @@
 -- Rescans, errors and cancels in ZScan leave no memory, pin or lock behind.
+\set ECHO none
+\set plans_schema pg_temp
+\i test/plans.sql
+\set ECHO all
 \pset format unaligned
 \pset tuples_only on
 CREATE EXTENSION pg_buffercache;
@@ -15,12 +19,7 @@ RETURN (SELECT sum(total_bytes) FROM pg_backend_memory_contexts);
 CREATE FUNCTION pins() RETURNS numeric VOLATILE
 RETURN (SELECT coalesce(sum(pinning_backends), 0) FROM pg_buffercache JOIN pg_class USING (relfilenode)
         WHERE relname LIKE 'cells%');
-CREATE FUNCTION uses_zscan(query text) RETURNS bool LANGUAGE plpgsql AS $$
-DECLARE plan jsonb;
-BEGIN
-  EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-  RETURN plan @? '$.**?(@."Custom Plan Provider" == "ZScan")';
-END $$;
+CREATE FUNCTION uses_zscan(query text) RETURNS bool RETURN pg_temp.zscan_of(query) IS NOT NULL;
 
 -- Ten samples over the rescans, some of which stop early. A leak of 8 bytes a rescan would show.
 CREATE FUNCTION rescan(times int, condition text, OUT zscan bool, OUT rows bigint, OUT flat bool)

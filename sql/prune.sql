@@ -3,6 +3,9 @@
 SET jit = off;
 CREATE SCHEMA prune;
 SET search_path = prune, public;
+\set ECHO none
+\i test/plans.sql
+\set ECHO all
 
 -- Every point of the grid is there, so a box reaches a partition just if it has rows in it.
 CREATE TABLE grid AS SELECT x, y, zencode(ARRAY[x, y]) AS z
@@ -54,9 +57,8 @@ ANALYZE flat;
 -- The tables that a statement really reads.
 CREATE FUNCTION scanned(query text) RETURNS text[] LANGUAGE plpgsql AS $$
 DECLARE
-  plan jsonb;
+  plan jsonb := plan_of(query, 'ANALYZE');
 BEGIN
-  EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
   RETURN ARRAY(SELECT DISTINCT name #>> '{}' FROM jsonb_path_query(plan,
     'strict $.**?(@."Actual Loops" > 0 && @."Node Type" != "ModifyTable")."Relation Name"') name
     ORDER BY 1);
@@ -180,11 +182,10 @@ CREATE VIEW flagged AS
 SELECT z, true AS yes, false AS no FROM flat UNION ALL SELECT z, true, false FROM flat;
 CREATE FUNCTION in_workers(query text, OUT workers bool, OUT rows int) LANGUAGE plpgsql AS $$
 DECLARE
-  plan jsonb;
+  plan jsonb := plan_of(query, 'ANALYZE');
 BEGIN
-  EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
   workers := plan @? '$.**?(@."Workers Launched" > 0)';
-  rows := (plan #> '{0,Plan,Actual Rows}')::numeric;
+  rows := (plan -> 'Actual Rows')::numeric;
 END $$;
 SELECT w.* FROM unnest('{yes OR %s, no AND %s OR z > 250}'::text[]) condition,
   in_workers(format('SELECT z FROM flagged WHERE ' || condition, :'east')) w;

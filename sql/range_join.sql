@@ -1,4 +1,9 @@
 -- The join to zrefine's ranges: an index plan in each form, from a connection's first query on.
+CREATE SCHEMA plans;
+\set ECHO none
+\set plans_schema plans
+\i test/plans.sql
+\set ECHO all
 CREATE TABLE grid (
   id int, x int, y int, z bigint GENERATED ALWAYS AS (zencode(ARRAY[x, y])) STORED
 ) WITH (autovacuum_enabled = off);
@@ -16,15 +21,14 @@ CREATE VIEW fenced_ranges WITH (security_barrier) AS SELECT zhi AS b, zlo AS a F
 CREATE FUNCTION judge(query text, OUT by_range bool, OUT estimate_near bool, OUT jit bool,
                       OUT differences bigint) LANGUAGE plpgsql AS $$
 DECLARE
-  plan jsonb;
+  plan jsonb := plans.explain_of(query, 'ANALYZE');
 BEGIN
-  EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
   by_range := plan @? '$.**?(@."Index Name" like_regex "^(grid|part).*_z"
                             && (exists(@."Index Cond") || exists(@.Box)))'
               AND NOT plan @? '$.**?(@."Node Type" == "Seq Scan")';
-  estimate_near := (plan #>> '{0,Plan,Plan Rows}')::float8
-                   / (plan #>> '{0,Plan,Actual Rows}')::float8 BETWEEN 0.5 AND 2;
-  jit := plan -> 0 ? 'JIT';
+  estimate_near := (plan #>> '{Plan,Plan Rows}')::float8
+                   / (plan #>> '{Plan,Actual Rows}')::float8 BETWEEN 0.5 AND 2;
+  jit := plan ? 'JIT';
   EXECUTE 'CREATE TEMP TABLE got AS ' || query;
   SELECT count(*) INTO differences
   FROM ((TABLE got EXCEPT ALL TABLE answer) UNION ALL (TABLE answer EXCEPT ALL TABLE got)) d;
@@ -94,15 +98,12 @@ SELECT by_range, jit, differences FROM judge(
   'SELECT id FROM parts JOIN ranges ON zencode(ARRAY[x, y]) BETWEEN zlo AND zhi');
 
 -- The estimates of zrefine's own rows are exact, and a box of the whole table is read in sequence.
-CREATE FUNCTION plan_of(query text) RETURNS jsonb LANGUAGE plpgsql AS $$
-DECLARE plan jsonb;
-BEGIN EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan; RETURN plan #> '{0,Plan}'; END $$;
-SELECT plan_of($$SELECT * FROM zrefine('{-100,7,33}', '{-54,53,79}')$$) -> 'Plan Rows',
-       plan_of($$SELECT * FROM zrefine('{-100,7,33}', '{-54,53,79}', 0)$$) -> 'Plan Rows';
-SELECT plan_of($$SELECT * FROM zcover('{-100,7,33}', '{-54,53,79}', 77)$$) -> 'Plan Rows',
-       plan_of($$SELECT * FROM zcover('{2,2}', '{5,5}', 77)$$) -> 'Plan Rows';
-SELECT plan_of($$SELECT id FROM grid JOIN zrefine('{NULL,NULL}', '{NULL,NULL}')
-                 ON z BETWEEN zlo AND zhi$$) @? '$.**?(@."Node Type" == "Seq Scan")';
+SELECT plans.plan_of($$SELECT * FROM zrefine('{-100,7,33}', '{-54,53,79}')$$, 'COSTS') -> 'Plan Rows',
+       plans.plan_of($$SELECT * FROM zrefine('{-100,7,33}', '{-54,53,79}', 0)$$, 'COSTS') -> 'Plan Rows';
+SELECT plans.plan_of($$SELECT * FROM zcover('{-100,7,33}', '{-54,53,79}', 77)$$, 'COSTS') -> 'Plan Rows',
+       plans.plan_of($$SELECT * FROM zcover('{2,2}', '{5,5}', 77)$$, 'COSTS') -> 'Plan Rows';
+SELECT plans.plan_of($$SELECT id FROM grid JOIN zrefine('{NULL,NULL}', '{NULL,NULL}')
+                 ON z BETWEEN zlo AND zhi$$, 'COSTS') @? '$.**?(@."Node Type" == "Seq Scan")';
 -- Estimating a bad call does not raise its error.
 SELECT count(*) FROM grid JOIN zrefine('{1}', '{1,2}', -1) ON z BETWEEN zlo AND zhi
 WHERE (SELECT false);
@@ -139,7 +140,9 @@ AS 'BEGIN RETURN QUERY VALUES (0::bigint, 3::bigint, true), (2, 5, true); END';
 SELECT count(*) FROM grid
 WHERE EXISTS (SELECT FROM other.zrefine('{0,0}', '{1,1}') WHERE z BETWEEN zlo AND zhi);
 
-DROP FUNCTION other.zrefine, judge, plan_of, total_of;
+DROP FUNCTION other.zrefine, judge, total_of;
 DROP SCHEMA other;
 DROP VIEW fenced_ranges, ranges;
 DROP TABLE grid, parts, answer, forms, stored_ranges;
+SET client_min_messages = warning;
+DROP SCHEMA plans CASCADE;

@@ -7,6 +7,9 @@ CREATE ROLE regress_stranger;
 CREATE SCHEMA rights;
 GRANT ALL ON SCHEMA rights TO regress_stranger;
 SET search_path = rights, public;
+\set ECHO none
+\i test/plans.sql
+\set ECHO all
 SET enable_seqscan = off;
 
 -- Half of the rows are hidden, and all of those lie in the box (500,500)-(509,509).
@@ -22,10 +25,6 @@ ANALYZE secrets;
 CREATE VIEW fenced WITH (security_barrier) AS SELECT * FROM secrets WHERE NOT hidden;
 GRANT SELECT ON fenced TO regress_stranger;
 
-CREATE FUNCTION plan_of(query text) RETURNS jsonb LANGUAGE plpgsql AS $$
-DECLARE plan jsonb;
-BEGIN EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan; RETURN plan #> '{0,Plan}'; END $$;
-
 -- Each query asks for the hidden box, and for an empty one beside it. Prints whether it finds rows, and
 -- whether the estimates or the scan's counters tell the two apart.
 CREATE FUNCTION probe(relation text)
@@ -37,8 +36,8 @@ RETURNS TABLE (way text, finds_rows bool, estimate_tells bool, counters_tell boo
     ('zwithin', 'WHERE zwithin(z, ''{%2$s,%2$s}'', ''{%3$s,%3$s}'')'),
     ('zrefine', 'JOIN zrefine(''{%2$s,%2$s}'', ''{%3$s,%3$s}'') ON z BETWEEN zlo AND zhi'),
     ('numeric', 'WHERE n BETWEEN %2$s AND %3$s')) w (way, clause),
-    plan_of(format('SELECT id FROM %1$s ' || clause, relation, 500, 509)) hidden,
-    plan_of(format('SELECT id FROM %1$s ' || clause, relation, 756, 765)) empty;
+    plan_of(format('SELECT id FROM %1$s ' || clause, relation, 500, 509), 'ANALYZE') hidden,
+    plan_of(format('SELECT id FROM %1$s ' || clause, relation, 756, 765), 'ANALYZE') empty;
 END;
 CREATE FUNCTION spy(x int) RETURNS bool LANGUAGE plpgsql COST 0.0001
 AS $$ BEGIN ASSERT x < 500, 'saw a hidden row'; RETURN true; END $$;
@@ -69,7 +68,7 @@ CREATE POLICY shown ON secrets USING (NOT hidden);
 SET ROLE regress_stranger;
 SELECT * FROM probe('secrets');
 SELECT plan @? '$.**?(@."Custom Plan Provider" == "ZScan")', (plan -> 'Actual Rows')::int
-FROM plan_of('SELECT x FROM secrets WHERE spy(x) AND x > 48 AND y > 40') plan;
+FROM plan_of('SELECT x FROM secrets WHERE spy(x) AND x > 48 AND y > 40', 'ANALYZE') plan;
 SELECT count(*) FROM secrets WHERE 1 / (x - 500) < 1 AND x >= 0 AND y >= 0;
 SELECT substring(zindex_ddl('secrets', 'x') FROM '(\d+)}');
 
@@ -80,7 +79,7 @@ CREATE TABLE ciphered AS SELECT x, y FROM secrets WHERE NOT hidden;
 CREATE INDEX ON ciphered (zencode(ARRAY[cipher(x), y]));
 GRANT SELECT ON ciphered TO regress_stranger;
 REVOKE EXECUTE ON FUNCTION cipher FROM PUBLIC;
-SELECT plan_of('SELECT x FROM ciphered WHERE cipher(x) = 21 AND y = 2') ->> 'Custom Plan Provider';
+SELECT plan_of('SELECT x FROM ciphered WHERE cipher(x) = 21 AND y = 2', 'ANALYZE') ->> 'Custom Plan Provider';
 SET ROLE regress_stranger;
 SELECT x FROM ciphered WHERE cipher(x) = 21 AND y = 2;
 
@@ -100,7 +99,7 @@ CREATE OPERATOR < (FUNCTION = above, LEFTARG = int, RIGHTARG = int);
 CREATE TABLE own AS SELECT i % 10 AS x, i / 10 AS y FROM generate_series(0, 99) i;
 CREATE FUNCTION ask(condition text, OUT zscan bool, OUT rows int) BEGIN ATOMIC
   SELECT plan @? '$.**?(@."Custom Plan Provider" == "ZScan")', (plan -> 'Actual Rows')::int
-  FROM plan_of('SELECT * FROM own WHERE ' || condition) plan;
+  FROM plan_of('SELECT * FROM own WHERE ' || condition, 'ANALYZE') plan;
 END;
 CREATE INDEX ON own (zencode(ARRAY[x, y]));
 CREATE INDEX ON own (zorder(public.zscale(x, '{0,9}'), public.zscale(y, '{0,9}')));

@@ -1,23 +1,7 @@
 -- What the isolation specs and the TAP tests share. Needs the extension on the search_path.
 CREATE EXTENSION amcheck;
 CREATE EXTENSION pageinspect;
-
--- How a statement reads its table. It calls nothing of ours, so it does not load the library.
-CREATE FUNCTION scan_of(query text) RETURNS text LANGUAGE plpgsql AS $$
-DECLARE
-  plan jsonb;
-  scan jsonb;
-BEGIN
-  EXECUTE 'EXPLAIN (FORMAT JSON, COSTS OFF) ' || query INTO plan;
-  scan := jsonb_path_query_first(plan, 'strict $.**?(@."Custom Plan Provider" == "ZScan")');
-  RETURN CASE
-    WHEN scan IS NOT NULL THEN
-      concat_ws(' ', CASE WHEN (scan -> 'Parallel Aware')::bool THEN 'parallel' END,
-                CASE WHEN (scan -> 'Index Only')::bool THEN 'index-only' END, 'ZScan')
-    WHEN plan @? 'strict $.**."Index Cond"' THEN 'index'
-    ELSE 'sequential'
-  END;
-END $$;
+\ir plans.sql
 
 -- Runs a statement, and counts the rows that it returns or changes.
 CREATE FUNCTION run(query text, OUT scan text, OUT count bigint) LANGUAGE plpgsql AS $$

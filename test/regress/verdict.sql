@@ -1,19 +1,8 @@
 -- Shared by the scan's tests, which read it with \i. Everything here is temporary.
 SET jit = off;
 \pset format unaligned
-
-CREATE FUNCTION pg_temp.plan_of(query text, options text = 'COSTS OFF') RETURNS jsonb
-LANGUAGE plpgsql AS $$
-DECLARE plan jsonb;
-BEGIN
-  EXECUTE format('EXPLAIN (FORMAT JSON, %s) %s', options, query) INTO plan;
-  RETURN plan #> '{0,Plan}';
-END $$;
-
--- The plan's first ZScan, or NULL.
-CREATE FUNCTION pg_temp.zscan_of(query text, options text = 'COSTS OFF') RETURNS jsonb
-RETURN jsonb_path_query_first(pg_temp.plan_of(query, options),
-                              'strict $.**?(@."Custom Plan Provider" == "ZScan")');
+\set plans_schema pg_temp
+\ir ../plans.sql
 
 CREATE FUNCTION pg_temp.rows_of(query text) RETURNS text[] LANGUAGE plpgsql AS $$
 DECLARE found text[];

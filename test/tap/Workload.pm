@@ -35,7 +35,9 @@ sub load {
         CREATE SCHEMA IF NOT EXISTS $schema;
         CREATE EXTENSION zrefine SCHEMA $schema;
         SET search_path = public, $schema;
-    } . slurp_file("$here/../support.sql") . slurp_file("$here/workload/schema.sql"));
+        \\i '$here/../support.sql'
+        \\i '$here/workload/schema.sql'
+    });
 }
 
 sub spawn {

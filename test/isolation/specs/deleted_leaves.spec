@@ -12,11 +12,8 @@ setup {
   AS $$ BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN true; END $$;
   CREATE FUNCTION read_all(OUT rows int, OUT descents int, OUT leaves int) LANGUAGE plpgsql AS $$
   DECLARE
-    plan jsonb;
+    plan jsonb := plan_of('SELECT id FROM points WHERE x < 32 AND y < 32 AND wait()', 'ANALYZE');
   BEGIN
-    EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) SELECT id FROM points WHERE x < 32 AND y < 32 AND wait()'
-    INTO plan;
-    plan := plan -> 0 -> 'Plan';
     rows := (plan -> 'Actual Rows')::numeric;
     descents := plan -> 'Descents';
     leaves := plan -> 'Leaves Read';
