@@ -2,12 +2,11 @@
 # mypy: disable-error-code="import, no-untyped-call"
 
 import select
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import IO, Any
-
-import psycopg2
-import psycopg2.extensions
 
 from . import Stop
 
@@ -16,33 +15,45 @@ class TimedOut(Stop):
     """A statement ran into statement_timeout."""
 
 
+@cache
+def _psycopg() -> Any:
+    """Imported late, so that --help works before it is installed."""
+    import psycopg2
+    psycopg2.extensions.set_wait_callback(_wait)
+    return psycopg2
+
+
 def _wait(connection: Any) -> None:
     """Waits for the server in Python, where a signal can interrupt a long build."""
-    while (state := connection.poll()) != psycopg2.extensions.POLL_OK:
-        reading = state == psycopg2.extensions.POLL_READ
+    while (state := connection.poll()) != _psycopg().extensions.POLL_OK:
+        reading = state == _psycopg().extensions.POLL_READ
         select.select([connection] if reading else [], [] if reading else [connection], [])
-
-
-psycopg2.extensions.set_wait_callback(_wait)
 
 
 class Database:
     def __init__(self, conninfo: str, options: str = "") -> None:
-        self._connection = psycopg2.connect(conninfo, options=options)
+        self._connection = _psycopg().connect(conninfo, options=options)
         self._connection.autocommit = True
 
     def close(self) -> None:
         self._connection.close()
 
-    def run(self, sql: str, *arguments: object) -> list[tuple[Any, ...]]:
+    def timed(self, sql: str, *arguments: object,
+              fetch: bool = False) -> tuple[float, list[tuple[Any, ...]]]:
+        """The milliseconds until the last row has arrived and, with `fetch`, the rows."""
         with self._connection.cursor() as cursor:
+            start = time.perf_counter()
             try:
                 cursor.execute(sql, arguments or None)
-            except psycopg2.extensions.QueryCanceledError as error:
+            except _psycopg().extensions.QueryCanceledError as error:
                 raise TimedOut(str(error)) from error
-            except psycopg2.Error as error:
+            except _psycopg().Error as error:
                 raise Stop(f"{str(error).strip()}\nin: {sql[:500]}") from error
-            return list(cursor.fetchall()) if cursor.description else []
+            ms = (time.perf_counter() - start) * 1000
+            return ms, list(cursor.fetchall()) if fetch and cursor.description else []
+
+    def run(self, sql: str, *arguments: object) -> list[tuple[Any, ...]]:
+        return self.timed(sql, *arguments, fetch=True)[1]
 
     def value(self, sql: str, *arguments: object) -> Any:
         return self.run(sql, *arguments)[0][0]
@@ -57,12 +68,12 @@ class Database:
 
     def copy(self, sql: str, source: IO[str]) -> None:
         # psycopg2 refuses COPY while it has a callback.
-        psycopg2.extensions.set_wait_callback(None)
+        _psycopg().extensions.set_wait_callback(None)
         try:
             with self._connection.cursor() as cursor:
                 cursor.copy_expert(sql, source)
         finally:
-            psycopg2.extensions.set_wait_callback(_wait)
+            _psycopg().extensions.set_wait_callback(_wait)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

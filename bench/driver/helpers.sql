@@ -10,6 +10,12 @@ CREATE TABLE IF NOT EXISTS bench.schedule (number int, statement text);
 CREATE TABLE IF NOT EXISTS bench.answers (box int, tids tid[]);
 ALTER TABLE bench.answers ALTER tids SET STORAGE EXTERNAL;
 
+-- The partitions that hold a table's or an index's pages, or else itself.
+CREATE OR REPLACE FUNCTION bench.leaves(relation regclass) RETURNS SETOF regclass LANGUAGE sql AS $$
+  SELECT relid FROM pg_partition_tree($1) WHERE isleaf
+  UNION SELECT oid::regclass FROM pg_class WHERE oid = $1 AND relkind IN ('r', 'i');
+$$;
+
 CREATE OR REPLACE FUNCTION bench.expect(actual text, expected text, complaint text) RETURNS void
 LANGUAGE plpgsql PARALLEL SAFE AS $$
 BEGIN
@@ -31,4 +37,12 @@ $$;
 CREATE OR REPLACE PROCEDURE bench.show_all() LANGUAGE sql AS $$
   WITH shown AS (UPDATE pg_index SET indislive = true WHERE NOT indislive RETURNING indrelid)
   UPDATE pg_class SET relname = relname WHERE oid IN (SELECT indrelid FROM shown);
+$$;
+
+-- Hides all of a table's indexes but its part 'zindex', in partitions too.
+-- Call it in a transaction, and roll that back.
+CREATE OR REPLACE PROCEDURE bench.hide_ordinary(tab regclass) LANGUAGE sql AS $$
+  UPDATE pg_index SET indisvalid = false
+  WHERE indrelid IN (SELECT bench.leaves($1)) AND indexrelid NOT IN (
+    SELECT bench.leaves(relations[1]) FROM bench.builds b WHERE (b.tab, part) = ($1::text, 'zindex'));
 $$;

@@ -20,7 +20,7 @@ class Index:
     def statements(self, table: Table, name: str) -> list[str]:
         """The SQL that indexes the relation `name`, which has the columns of `table`."""
         if self is ZINDEX:
-            return [f"SELECT zindex('{name}', {', '.join(map(repr, table.columns))})"]
+            return [table.z_index(name)]
         return [f"CREATE INDEX ON {name} {definition}" for definition in self.definitions(table)]
 
 

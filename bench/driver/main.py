@@ -14,6 +14,7 @@ from .agenda import Build, Work
 from .experiments import EXPERIMENTS
 from .options import Options
 from .progress import Progress
+from .regret.subjects import SUBJECTS
 from .results import Results
 from .server import Server
 from .session import Session
@@ -74,9 +75,10 @@ def _measure(session: Session, work: Work, results: Results) -> None:
     path = session.server.state / "lock" if session.options.quick else lock.default_path()
     with closing(lock.TimingLock(path)) as timing:
         for experiment, cell in work:
-            if not session.has_loaded(cell):
+            if not session.has_loaded(cell.table):
                 timing.release()
-            session.prepare(cell)
+            session.prepare(cell.table, [m.index for m in cell.methods if m.index],
+                            cell.few_buffers)
             timing.hold()
             with progress.unit(" ".join(filter(None, [experiment.name, cell.panel, cell.x]))):
                 results.save(experiment, cell, cell.measure(session, cell))
@@ -133,7 +135,8 @@ def main(arguments: Sequence[str]) -> int:
     methods = agenda.every_method()
     chosen = options.parse(arguments, {e.name: e.about for e in EXPERIMENTS},
                            list(dict.fromkeys(method.name for method in methods)),
-                           list(dict.fromkeys(m.index.name for m in methods if m.index)))
+                           list(dict.fromkeys(m.index.name for m in methods if m.index)),
+                           [table.name for table in SUBJECTS])
     # They could point a client at another server, or change its settings.
     for name in [name for name in os.environ if name.startswith("PG") and name != "PG_CONFIG"]:
         del os.environ[name]

@@ -3,16 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
-from typing import TYPE_CHECKING
 
 from .boxes import Box
 from .database import Database
 from .methods import Method
 from .options import Options
+from .session import Session
 from .tables import Table
-
-if TYPE_CHECKING:
-    from .session import Session
 
 
 @dataclass(frozen=True)
@@ -34,6 +31,8 @@ class Row:
     capped: bool = False
     # Carried over by --beside. Only times from one run compare, so no ratio uses it.
     earlier: bool = False
+    # More columns for the CSV file.
+    details: Mapping[str, str] = field(default_factory=dict)
 
 
 def summarize(panel: str, x: str, method: Method, samples: Sequence[float],
@@ -52,7 +51,7 @@ class Cell:
     x: str
     table: Table | None
     methods: Sequence[Method]
-    measure: Callable[["Session", "Cell"], list[Row]]
+    measure: Callable[[Session, "Cell"], list[Row]]
     boxes: Callable[[Database], list[Box]] = lambda db: []
     variables: Mapping[str, str] = field(default_factory=dict)
     # About how long to spend on checking and timing the methods that are in the running.
@@ -104,6 +103,8 @@ class Experiment:
     about: str = ""
     note: str = ""
     summary: Callable[[Sequence[Row]], str] | None = None
+    # Where the rows are too many to show: those to plot instead. The summary is then the page.
+    overview: Callable[[Sequence[Row]], list[Row]] | None = None
 
 
 def power(selectivity: float) -> str:

@@ -32,6 +32,8 @@ class Options:
     selectivities: Sequence[float] = ()
     experiments: Collection[str] = ()
     methods: Collection[str] = ()
+    tables: Collection[str] = ()
+    seed: int = 1
     beside: Path | None = None
     rebuild: Collection[str] = ()
     again: bool = False
@@ -84,10 +86,11 @@ def _directory(text: str) -> Path:
 
 
 def _parser(experiments: Sequence[str], methods: Sequence[str],
-            indexes: Sequence[str]) -> argparse.ArgumentParser:
+            indexes: Sequence[str], tables: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="bench/run", description="Times zrefine and its peers on a throwaway server.",
-        epilog=f"Experiments: {', '.join(experiments)}. Methods: {', '.join(methods)}.",
+        epilog=f"Experiments: {', '.join(experiments)}. Methods: {', '.join(methods)}. "
+               f"Tables: {', '.join(tables)}.",
         usage="%(prog)s [OPTION]...", allow_abbrev=False)
     add = parser.add_argument
     add("--quick", action="store_true", help="small tables and few boxes: checks, not times")
@@ -100,6 +103,10 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
     add("--dims", type=_choices(int, DIMS), metavar="LIST", help="only these, of 2 to 6")
     add("--selectivities", type=_choices(float, [1e-7, *SELECTIVITIES, 0.3, 0.6, 1]), default=[],
         metavar="LIST", help="only these, such as 1e-4,1e-2")
+    add("--tables", type=_choices(str, tables), default=[], metavar="LIST",
+        help="only these, in the regret experiment")
+    add("--seed", type=_number(int, 0, 1_000_000_000), default=Options.seed, metavar="N",
+        help="for the regret experiment's queries (%(default)s)")
     add("--rows", type=_number(int, 1000, 2_000_000_000), metavar="N", help="a table (10000000)")
     add("--boxes", type=_number(int, 1, 1000), metavar="N", help="the most in a cell (100)")
     add("--effort", type=_number(float, 0.01, 1000), metavar="X",
@@ -117,9 +124,9 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
 
 
 def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequence[str],
-          indexes: Sequence[str]) -> Options:
+          indexes: Sequence[str], tables: Sequence[str]) -> Options:
     """`experiments` maps each name to the method that the experiment is about, if any."""
-    parser = _parser(list(experiments), methods, indexes)
+    parser = _parser(list(experiments), methods, indexes, tables)
     given = parser.parse_args(arguments)
 
     chosen = set(given.methods or methods) - set(given.without)
@@ -145,7 +152,7 @@ def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequen
         boxes=given.boxes or (4 if given.quick else Options.boxes),
         effort=given.effort or (0.02 if given.quick else 1),
         cap=given.cap, dims=given.dims or ([2, 3, 6] if given.quick else DIMS),
-        selectivities=given.selectivities,
+        selectivities=given.selectivities, tables=given.tables, seed=given.seed,
         experiments=set(given.experiments or usual) - set(given.without), methods=chosen,
         beside=given.beside, rebuild=given.rebuild, again=given.again,
         build_only=given.build_only, psql=given.psql)

@@ -1,5 +1,6 @@
 """The plans that a method can be forced into, and the check that the planner obeyed."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -39,20 +40,34 @@ FREE_WORKERS = {"parallel_setup_cost": "0", "parallel_tuple_cost": "0",
                 "min_parallel_table_scan_size": "0", "min_parallel_index_scan_size": "0"}
 
 
-def _nodes(node: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
+def nodes(node: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
     yield node
     for child in node.get("Plans", []):
-        yield from _nodes(child)
+        yield from nodes(child)
+
+
+def outline(node: Mapping[str, Any]) -> str:
+    """A plan on one line. Of an Append's children, only one of each kind is shown."""
+    name = "Parallel " * node["Parallel Aware"] + node.get("Custom Plan Provider", node["Node Type"])
+    if on := node.get("Index Name", node.get("Relation Name")):
+        name += f" {on}"
+    if node.get("Index Only"):
+        name += " index only"
+    children = [outline(child) for child in node.get("Plans", [])]
+    if "Append" in name:
+        name += f" of {len(children)}"
+        children = list({re.sub(r"\d+", "", child): child for child in children}.values())
+    return f"{name} ({', '.join(children)})" if children else name
 
 
 def check(plan: Plan, explained: Mapping[str, Any], table: str, indexes: Sequence[str],
           who: str) -> str:
     """Stops the run unless EXPLAIN shows the intended plan. Returns a name for what it shows."""
-    nodes = list(_nodes(explained))
+    every = list(nodes(explained))
     scans = {node.get("Custom Plan Provider", node["Node Type"])
-             for node in nodes if node.get("Relation Name") == table}
-    used = {node["Index Name"] for node in nodes if "Index Name" in node}
-    parallel = any("Workers Planned" in node for node in nodes)
+             for node in every if node.get("Relation Name") == table}
+    used = {node["Index Name"] for node in every if "Index Name" in node}
+    parallel = any("Workers Planned" in node for node in every)
     found = ("parallel " if parallel else "") + ", ".join(sorted(scans))
 
     def wrong(reason: str) -> Stop:
@@ -66,6 +81,6 @@ def check(plan: Plan, explained: Mapping[str, Any], table: str, indexes: Sequenc
         raise wrong(f"{found or 'no scan'} instead of {plan.node}")
     if indexes and not (used and used <= set(indexes)):
         raise wrong(f"it uses {', '.join(sorted(used)) or 'no index'}, not {', '.join(indexes)}")
-    if any("Index" in node["Node Type"] and "Index Cond" not in node for node in nodes):
+    if any("Index" in node["Node Type"] and "Index Cond" not in node for node in every):
         raise wrong("it reads the whole index")
     return found

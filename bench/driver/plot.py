@@ -112,6 +112,8 @@ def figure(experiment: Experiment, rows: Sequence[Row], run: Mapping[str, str]) 
 
 def figures(experiment: Experiment, rows: Sequence[Row], run: Mapping[str, str]) -> dict[str, Any]:
     """An experiment's plots, by name."""
+    if experiment.overview:
+        rows = experiment.overview(rows)
     pages = {experiment.name: figure(experiment, rows, run)} if rows else {}
     if experiment.name == "query" and headline.speedups(rows):
         pages["headline"] = headline.figure(rows, run)

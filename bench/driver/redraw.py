@@ -11,7 +11,8 @@ DOCS = BENCH.parent / "docs"
 def main() -> None:
     run = json.loads((DOCS / "results/run.json").read_text())
     for experiment in EXPERIMENTS:
-        rows = report.read_csv(DOCS / f"results/{experiment.name}.csv")
+        published = DOCS / f"results/{experiment.name}.csv"
+        rows = report.read_csv(published) if published.exists() else []
         for name, page in plot.figures(experiment, rows, run).items():
             path = DOCS / f"img/bench-{name}.svg"
             # The manual shows only some of them.

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, fields
+from dataclasses import fields
 from pathlib import Path
 
 from .experiments import EXPERIMENTS
@@ -12,6 +12,8 @@ from .results import Results
 LEGEND = ("Figures are means over the boxes. A number in brackets says that a method, being far "
           "behind, ran only that many of them. > marks a method that did not finish one box "
           "within the cap. Figures in italics are from the run that --beside named.")
+
+COLUMNS = [field.name for field in fields(Row) if field.name != "details"]
 
 
 def _in_order(names: Iterable[str]) -> list[str]:
@@ -71,8 +73,9 @@ def table(experiment: Experiment, panel: str, rows: Sequence[Row]) -> str:
 def _markdown(experiment: Experiment, rows: Sequence[Row]) -> str:
     unit = f"In {experiment.unit}, by" if experiment.unit else "By"
     parts = [f"## {experiment.title}", f"{unit} {experiment.x_label}. {experiment.note}".strip(),
-             f"![{experiment.title}]({experiment.name}.svg)",
-             *(table(experiment, panel, own) for panel, own in panels(rows).items())]
+             f"![{experiment.title}]({experiment.name}.svg)"]
+    if not experiment.overview:
+        parts += [table(experiment, panel, own) for panel, own in panels(rows).items()]
     if experiment.summary:
         parts.append(experiment.summary(rows))
     return "\n\n".join(parts) + "\n"
@@ -83,7 +86,18 @@ def read_csv(path: Path) -> list[Row]:
         return [Row(r["panel"], r["x"], r["method"], r["label"], r["peer"] == "True", r["question"],
                     float(r["value"]), float(r["p10"]), float(r["p90"]), int(r["boxes"]),
                     float(r["rows"]) if r["rows"] else None, r["plan"], r["capped"] == "True",
-                    r["earlier"] == "True") for r in csv.DictReader(file)]
+                    r["earlier"] == "True", {key: r[key] for key in r if key not in COLUMNS})
+                for r in csv.DictReader(file)]
+
+
+def _write_csv(rows: Sequence[Row], path: Path) -> None:
+    details = dict.fromkeys(key for row in rows for key in row.details)
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([*COLUMNS, *details])
+        for row in rows:
+            values = [*(getattr(row, name) for name in COLUMNS), *map(row.details.get, details)]
+            writer.writerow(f"{v:.6g}" if isinstance(v, float) else v for v in values)
 
 
 def write(results: Results, directory: Path) -> None:
@@ -95,11 +109,7 @@ def write(results: Results, directory: Path) -> None:
         rows = results.of_experiment(experiment)
         if not rows:
             continue
-        with (directory / f"{experiment.name}.csv").open("w", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(field.name for field in fields(Row))
-            writer.writerows([f"{v:.6g}" if isinstance(v, float) else v for v in astuple(row)]
-                             for row in rows)
+        _write_csv(rows, directory / f"{experiment.name}.csv")
         pages.append(_markdown(experiment, rows))
         (directory / f"{experiment.name}.md").write_text(pages[-1])
     (directory / "report.md").write_text("\n".join(pages))

@@ -2,10 +2,11 @@
 
 import os
 import shutil
+from collections.abc import Iterable
 
 from . import BENCH, shell, store
 from .database import Database, literal
-from .model import Cell
+from .indexes import Index
 from .options import Options
 from .server import Server
 from .tables import Table
@@ -53,31 +54,33 @@ class Session:
                     "RETURNS TABLE (zlo bigint, zhi bigint) LANGUAGE c STRICT "
                     f"AS {literal(str(directory / 'jump_in_only'))}")
 
-    def has_loaded(self, cell: Cell) -> bool:
-        return cell.table in (None, self._table)
+    def has_loaded(self, table: Table | None) -> bool:
+        return table in (None, self._table)
 
-    def prepare(self, cell: Cell) -> None:
-        """Puts the cell's table and indexes in shared_buffers, as far as they fit."""
+    def _prewarm(self, relation: str) -> None:
+        self.db.run("SELECT pg_prewarm(leaf) FROM bench.leaves(%s) leaf", relation)
+
+    def prepare(self, table: Table | None, indexes: Iterable[Index], few_buffers: bool) -> None:
+        """Puts a table and some of its indexes in shared_buffers, as far as they fit."""
         self.db.run("RESET ALL")
-        table = cell.table
         if table is None:
             return
         # In full buffers, pages that are newly read are the first to be evicted.
         crowded = table != self._table and self.db.value(
             "SELECT sum(bytes) FROM bench.builds") > self.buffers_mb * MB // 2
-        if crowded or cell.few_buffers != self._few_buffers:
-            self.server.start(self.few_buffers_mb if cell.few_buffers else self.buffers_mb)
+        if crowded or few_buffers != self._few_buffers:
+            self.server.start(self.few_buffers_mb if few_buffers else self.buffers_mb)
             self._loaded.clear()
-        self._table, self._few_buffers = table, cell.few_buffers
+        self._table, self._few_buffers = table, few_buffers
 
         if table.name not in self._loaded:
             store.settle(self.db, table)
+            self._prewarm(table.name)
             # Reading the heap also maps its buffers into this backend, for the pilot.
-            self.db.run(f"SELECT pg_prewarm('{table.name}'); SET enable_indexscan = off;"
-                        f"SELECT count(*) FROM {table.name}; RESET ALL")
+            self.db.run(f"SET enable_indexscan = off; SELECT count(*) FROM {table.name}; RESET ALL")
             self._loaded.add(table.name)
-        for method in cell.methods:
-            for name in store.relations(self.db, table, method.index) if method.index else []:
+        for index in indexes:
+            for name in store.relations(self.db, table, index):
                 if name not in self._loaded:
-                    self.db.run("SELECT pg_prewarm(%s)", name)
+                    self._prewarm(name)
                     self._loaded.add(name)

@@ -22,16 +22,21 @@ def relations(db: Database, table: Table, index: Index) -> list[str]:
                          table.name, index.name))
 
 
+def leaves(db: Database, relation: str) -> list[str]:
+    return db.column("SELECT bench.leaves(%s)::text", relation)
+
+
 def _record(db: Database, table: Table, part: str, names: list[str], seconds: float) -> None:
     db.run("INSERT INTO bench.builds SELECT %s, %s, array_agg(name), %s, "
-           "sum(pg_relation_size(name)) FROM unnest(%s) name", table.name, part, seconds, names)
+           "sum((SELECT sum(pg_relation_size(leaf)) FROM bench.leaves(name) leaf)) "
+           "FROM unnest(%s) name", table.name, part, seconds, names)
 
 
 def build_table(db: Database, table: Table, rows: int, state: Path) -> None:
     with db.transaction():
         start = db.cpu_seconds()
         table.create(db, rows, state)
-        db.run(f"ALTER TABLE {table.name} ADD PRIMARY KEY (id)")
+        db.run(f"ALTER TABLE {table.name} ADD PRIMARY KEY ({table.primary_key})")
         _record(db, table, HEAP, [table.name], db.cpu_seconds() - start)
     settle(db, table)
 
@@ -65,7 +70,8 @@ def drop_index(db: Database, table: Table, index: Index) -> None:
 
 def settle(db: Database, table: Table) -> None:
     """Makes every page all-visible, without which index-only scans would read the heap."""
-    settled = "SELECT relallvisible >= relpages AND relpages > 0 FROM pg_class WHERE relname = %s"
+    settled = ("SELECT bool_and(relallvisible >= relpages) AND sum(relpages) > 0 FROM pg_class "
+               "WHERE oid IN (SELECT bench.leaves(%s))")
     if not db.value(settled, table.name):
         db.run(f"VACUUM (FREEZE, ANALYZE) {table.name}")
     if not db.value(settled, table.name):

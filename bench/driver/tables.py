@@ -28,6 +28,14 @@ class Table:
         """The columns as expressions of a numeric type, for the geometric indexes."""
         return self.columns
 
+    @property
+    def primary_key(self) -> str:
+        return "id"
+
+    def z_index(self, name: str) -> str:
+        """The SQL that gives the relation `name`, which has these columns, its z index."""
+        return f"SELECT zindex('{name}', {', '.join(map(repr, self.columns))})"
+
     def size(self, rows: int) -> int:
         """The number of rows, in a run with --rows `rows`."""
         return rows

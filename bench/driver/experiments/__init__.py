@@ -1,6 +1,6 @@
 """Every experiment, in the order of the report."""
 
-from . import costs, cover, paper, real, scan
+from . import costs, cover, paper, real, regret, scan
 
 EXPERIMENTS = [*paper.EXPERIMENTS, *cover.EXPERIMENTS, *scan.EXPERIMENTS, *real.EXPERIMENTS,
-               *costs.EXPERIMENTS]
+               *regret.EXPERIMENTS, *costs.EXPERIMENTS]
