@@ -2,7 +2,7 @@
 #pragma once
 
 #include "executor/plan.h"
-#include "executor/shared.h"
+#include "executor/counters.h"
 
 struct ExplainState;
 

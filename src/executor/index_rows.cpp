@@ -1,11 +1,12 @@
 #include "executor/index_rows.h"
 
 #include "core/codec.h"
+#include "pg/tid.h"
 
 extern "C" {
 #include "access/itup.h"
+#include "access/tableam.h"
 #include "access/visibilitymap.h"
-#include "access/xact.h"
 #include "storage/predicate.h"
 #include "utils/rel.h"
 }
@@ -19,36 +20,78 @@ constexpr BlockNumber kBlocksPerMapPage =
 
 }  // namespace
 
-IndexRows::IndexRows(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot)
-    : plan_(plan),
-      table_(table),
-      index_(index),
-      snapshot_(snapshot),
-      rows_(allocate<Match>(LeafReader::kMaxMatches)) {
+IndexRows::IndexRows(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot,
+                     ScanCounters& counters)
+    : plan_(plan), table_(table), index_(index), snapshot_(snapshot), counters_(counters) {
   for (const ColumnSource& column : plan.columns) {
     decodes_ |= column.kind == ColumnSource::kDimension;
-    if (column.kind == ColumnSource::kIndexColumn && leaf_copy_ == nullptr) {
-      leaf_copy_ = allocate<char>(BLCKSZ);
-    }
+    needs_tuples_ |= column.kind == ColumnSource::kIndexColumn;
   }
 }
 
-void IndexRows::take(const LeafReader& leaf, HeapFetcher& heap) {
-  count_ = position_ = 0;
-  for (const Match& match : leaf) {
-    const Tid tid = pack_tid(match.tid);
-    if (all_visible(block_of(tid))) {
-      rows_[count_++] = match;
+void IndexRows::take(LeafEntries& entries, int waiting) {
+  Assert(empty() && !entries.null_keys);
+  position_ = 0;
+  rows_.truncate(0);
+  tids_before_.truncate(0);
+  IndexEntry* rows = rows_.extend(entries.count, LeafEntries::kMax);
+  int* tids_before = tids_before_.extend(entries.count, LeafEntries::kMax);
+  int taken = 0;
+  int left = 0;
+  // Neighbours in the index are often on one page.
+  BlockNumber block = InvalidBlockNumber;
+  bool visible = false;
+  for (const IndexEntry& entry : entries) {
+    if (block != ItemPointerGetBlockNumber(&entry.tid)) {
+      block = ItemPointerGetBlockNumber(&entry.tid);
+      visible = all_visible(block);
+    }
+    if (visible) {
+      tids_before[taken] = waiting + left;
+      rows[taken++] = entry;
     } else {
-      *heap.extend(1) = tid;
+      entries.items[left++] = entry;
     }
   }
-  if (count_ > 0 && leaf_copy_ != nullptr) memcpy(leaf_copy_, leaf.page(), BLCKSZ);
+  entries.count = left;
+  rows_.truncate(taken);
+  if (taken > 0 && needs_tuples_) copy_tuples(entries.page);
 }
 
-bool IndexRows::next(TupleTableSlot* slot) {
-  if (position_ == count_) return false;
-  const Match& row = rows_[position_++];
+void IndexRows::copy_tuples(const char* page) {
+  // Finding the ends of many tuples takes longer than copying the page.
+  constexpr int kFew = 32;
+  int start = 0;
+  int end = BLCKSZ;
+  if (rows_.size() <= kFew) {
+    const auto [first, last] = std::minmax_element(
+        rows_.begin(), rows_.end(),
+        [](const IndexEntry& a, const IndexEntry& b) { return a.position < b.position; });
+    const auto* tuple = reinterpret_cast<const IndexTupleData*>(page + last->position);
+    start = first->position;
+    end = last->position + static_cast<int>(IndexTupleSize(tuple));
+  }
+  tuples_start_ = start;
+  tuples_.truncate(0);
+  memcpy(tuples_.extend(end - start, BLCKSZ), page + start, end - start);
+}
+
+/// No tuple is read, so a writer's conflict with us can only be found on the page. One that comes
+/// after the lock finds it. One that came before has cleared the page's flag, and then a look at
+/// the row finds the writer. Our snapshot sees that row, so its TID has not been reused.
+void IndexRows::lock_next() {
+  ItemPointerData tid = rows_[position_].tid;
+  const BlockNumber block = ItemPointerGetBlockNumber(&tid);
+  if (all_visible(block)) {
+    PredicateLockPage(table_, block, snapshot_);
+    if (all_visible(block)) return;
+  }
+  ++counters_.heap_fetches;
+  table_index_fetch_tuple_check(table_, &tid, snapshot_, nullptr);
+}
+
+void IndexRows::next(TupleTableSlot* slot) {
+  const IndexEntry& row = rows_[position_++];
   ExecClearTuple(slot);
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
   const Shape& shape = Shape::of(std::max(plan_.settings.dims, 1));
@@ -63,7 +106,7 @@ bool IndexRows::next(TupleTableSlot* slot) {
       // A sign-extended Datum is right for every width of integer.
       value = Int64GetDatum(shape.unbias(cell[column.number]));
     } else {
-      value = index_getattr(reinterpret_cast<IndexTuple>(leaf_copy_ + row.position),
+      value = index_getattr(reinterpret_cast<IndexTuple>(&tuples_[row.position - tuples_start_]),
                             column.number + 1, RelationGetDescr(index_), &is_null);
     }
   }
@@ -71,21 +114,17 @@ bool IndexRows::next(TupleTableSlot* slot) {
   // For WHERE CURRENT OF.
   slot->tts_tid = row.tid;
   slot->tts_tableOid = RelationGetRelid(table_);
-  return true;
 }
 
 bool IndexRows::all_visible(BlockNumber block) {
-  Buffer* map_page = &map_pages_[block / kBlocksPerMapPage % map_pages_.size()];
-  if (!VM_ALL_VISIBLE(table_, block, map_page)) return false;
-  if (!IsolationIsSerializable()) return true;
-  // No tuple is read, so a writer's conflict with us can only be found on the page. One that comes
-  // after this lock finds it, and one that came before has cleared the flag.
-  PredicateLockPage(table_, block, snapshot_);
-  return VM_ALL_VISIBLE(table_, block, map_page);
+  return VM_ALL_VISIBLE(table_, block, &map_pages_[block / kBlocksPerMapPage % map_pages_.size()]);
 }
 
 void IndexRows::reset() {
-  count_ = position_ = 0;
+  position_ = 0;
+  rows_.shrink();
+  tids_before_.shrink();
+  tuples_.shrink();
   for (Buffer& page : map_pages_) {
     if (BufferIsValid(page)) ReleaseBuffer(std::exchange(page, InvalidBuffer));
   }

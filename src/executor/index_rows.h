@@ -1,41 +1,58 @@
 // Index-only reads: rows made from index entries, where the heap page is visible to everyone.
 #pragma once
 
-#include "executor/heap.h"
-#include "executor/leaves.h"
+#include "btree/leaf_entries.h"
+#include "executor/counters.h"
+#include "executor/plan.h"
+#include "executor/scratch_array.h"
+
+extern "C" {
+#include "executor/tuptable.h"
+}
 
 namespace zrefine {
 
 class IndexRows {
  public:
-  IndexRows(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot);
+  IndexRows(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot,
+            ScanCounters& counters);
 
-  /// Keeps the matches that need no visit to the heap, and gives `heap` the others. Requires that
-  /// the leaf is still locked, and that the rows kept before are used up.
-  void take(const LeafReader& leaf, HeapFetcher& heap);
+  /// Takes out of `entries` those that need no visit to the heap. Their leaf must still be locked.
+  /// `waiting` TIDs from earlier leaves are on their way to the heap.
+  void take(LeafEntries& entries, int waiting);
 
+  bool empty() const { return position_ == rows_.size(); }
+  /// How many of the TIDs for the heap come before the next row in index order.
+  int tids_before() const { return tids_before_[position_]; }
+
+  /// Takes the next row's predicate lock.
+  void lock_next();
   /// Stores the next row in `slot`, with NULL in the columns that the query does not use.
-  bool next(TupleTableSlot* slot);
+  void next(TupleTableSlot* slot);
 
-  /// Forgets the rows kept, and unpins the visibility map.
+  /// Forgets the rows, gives back most memory, and unpins the visibility map.
   void reset();
 
  private:
   bool all_visible(BlockNumber block);
+  void copy_tuples(const char* page);
 
   const ScanPlan& plan_;
   Relation table_;
   Relation index_;
   Snapshot snapshot_;
+  ScanCounters& counters_;
   bool decodes_ = false;
+  bool needs_tuples_ = false;
 
   /// TIDs come in no order, so a single pin would change pages all the time.
   std::array<Buffer, 8> map_pages_{};
-  /// A copy of the leaf, or null where the key is all that we need.
-  char* leaf_copy_ = nullptr;
-  Match* rows_;
-  int count_ = 0;
+  ScratchArray<IndexEntry> rows_;
+  ScratchArray<int> tids_before_;
   int position_ = 0;
+  /// The stretch of the leaf that holds the rows' tuples, and where in the leaf it starts.
+  ScratchArray<char> tuples_;
+  int tuples_start_ = 0;
 };
 
 }  // namespace zrefine

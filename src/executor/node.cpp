@@ -1,8 +1,8 @@
 #include "executor/node.h"
 
 #include "executor/explain.h"
-#include "executor/history.h"
 #include "executor/scan.h"
+#include "executor/scroll_buffer.h"
 
 extern "C" {
 #include "access/genam.h"
@@ -15,14 +15,23 @@ extern "C" {
 namespace zrefine {
 namespace {
 
+/// What the processes of a parallel scan have in shared memory.
+struct ParallelState {
+  KeyClaims claims;
+  Locked<ScanCounters> of_workers;
+};
+
+/// A table may have thousands of partitions, so a node has a Scan only from its first row to its
+/// last. One that is run again keeps it, as it is likely to be run many times.
 struct NodeState {
   CustomScanState base{};
-  ScanPlan plan;
-  // These stay null under a plain EXPLAIN.
-  Relation index = nullptr;
+  ScanSetup setup;
   Scan* scan = nullptr;
-  History* history = nullptr;
-  SharedScan* shared = nullptr;
+  bool ended = false;
+  bool run_again = false;
+  /// Null unless a cursor may move backward.
+  ScrollBuffer* scroll = nullptr;
+  ParallelState* parallel = nullptr;
 };
 
 NodeState& state_of(void* node) { return *static_cast<NodeState*>(node); }
@@ -37,91 +46,117 @@ void use_heap_slot(ScanState* node, EState* estate) {
   node->ps.qual = ExecInitQual(node->ps.plan->qual, &node->ps);
 }
 
+/// Two such statements deadlock unless they meet their common rows in one order. Any table's rows
+/// may decide which rows are locked, so this is asked of the whole statement.
+bool takes_row_locks(const PlannedStmt* statement) {
+  return statement->commandType != CMD_SELECT || statement->hasModifyingCTE ||
+         statement->rowMarks != NIL;
+}
+
 void begin(CustomScanState* node, EState* estate, int flags) {
   NodeState& state = state_of(node);
+  ScanSetup& setup = state.setup;
   auto* plan = reinterpret_cast<CustomScan*>(node->ss.ps.plan);
-  state.plan = load_plan(plan);
+  setup.node = &node->ss;
+  setup.plan = load_plan(plan);
   use_heap_slot(&node->ss, estate);
   // Even if no row will need it: compiling checks the right to call the conditions' functions.
-  ExprState* recheck = ExecInitQual(state.plan.conditions, &node->ss.ps);
+  setup.conditions = ExecInitQual(setup.plan.conditions, &node->ss.ps);
   if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
-  if (ReindexIsProcessingIndex(state.plan.settings.index)) {
+  if (ReindexIsProcessingIndex(setup.plan.settings.index)) {
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
             errmsg("ZScan cannot read an index that is being rebuilt"));
   }
-  state.index = index_open(state.plan.settings.index,
+  setup.index = index_open(setup.plan.settings.index,
                            exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode);
-  const bool scrolls = (flags & EXEC_FLAG_BACKWARD) != 0;
-  state.scan = make<Scan>(state.plan, &node->ss, state.index, recheck, scrolls);
-  if (scrolls) state.history = make<History>(&node->ss, *state.scan);
+  if ((flags & EXEC_FLAG_BACKWARD) != 0) state.scroll = make<ScrollBuffer>(setup);
+  setup.in_index_order = state.scroll != nullptr || takes_row_locks(estate->es_plannedstmt);
 }
 
 TupleTableSlot* next_row(ScanState* node) {
-  const NodeState& state = state_of(node);
-  const bool found = state.history != nullptr ? state.history->move() : state.scan->next();
-  return found ? node->ss_ScanTupleSlot : ExecClearTuple(node->ss_ScanTupleSlot);
+  NodeState& state = state_of(node);
+  if (state.ended) return ExecClearTuple(node->ss_ScanTupleSlot);
+  if (state.scan == nullptr) state.scan = Scan::create(state.setup);
+  if (state.scroll != nullptr) {
+    if (state.scroll->move(*state.scan)) return node->ss_ScanTupleSlot;
+    return ExecClearTuple(node->ss_ScanTupleSlot);
+  }
+  if (state.scan->next()) return node->ss_ScanTupleSlot;
+  state.ended = true;
+  if (state.run_again) {
+    state.scan->stop();
+  } else {
+    std::exchange(state.scan, nullptr)->destroy();
+  }
+  return node->ss_ScanTupleSlot;
 }
 
 bool recheck_row(ScanState* node, TupleTableSlot* slot) {
-  return state_of(node).scan->recheck(slot);
+  return state_of(node).setup.recheck(slot);
 }
 
 TupleTableSlot* execute(CustomScanState* node) {
   return ExecScan(&node->ss, next_row, recheck_row);
 }
 
+void stop(NodeState& state) {
+  if (state.scan != nullptr) state.scan->stop();
+  if (state.scroll != nullptr) state.scroll->reset();
+}
+
 void rescan(CustomScanState* node) {
-  const NodeState& state = state_of(node);
+  NodeState& state = state_of(node);
   ExecScanReScan(&node->ss);
-  state.scan->reset();
-  if (state.history != nullptr) state.history->reset();
+  stop(state);
+  // A nested loop also calls this before the first pass.
+  state.run_again = std::exchange(state.ended, false) || state.run_again || state.scan != nullptr;
 }
 
 void end(CustomScanState* node) {
-  const NodeState& state = state_of(node);
-  if (state.scan == nullptr) return;
-  state.scan->reset();
-  if (state.history != nullptr) state.history->end();
-  index_close(state.index, NoLock);
+  NodeState& state = state_of(node);
+  stop(state);
+  if (state.setup.index != nullptr) index_close(state.setup.index, NoLock);
 }
 
 Size estimate_shared(CustomScanState* /*node*/, ParallelContext* /*context*/) {
-  return sizeof(SharedScan);
+  return sizeof(ParallelState);
 }
 
 void attach_shared(CustomScanState* node, shm_toc* /*contents*/, void* memory) {
   NodeState& state = state_of(node);
-  state.shared = static_cast<SharedScan*>(memory);
-  state.scan->share(state.shared);
+  state.parallel = static_cast<ParallelState*>(memory);
+  state.setup.claims = &state.parallel->claims;
 }
 
 void create_shared(CustomScanState* node, ParallelContext* /*context*/, void* memory) {
-  attach_shared(node, nullptr, new (memory) SharedScan());
+  attach_shared(node, nullptr, new (memory) ParallelState());
 }
 
+/// No worker is running.
 void restart_shared(CustomScanState* /*node*/, ParallelContext* /*context*/, void* memory) {
-  static_cast<SharedScan*>(memory)->restart();
+  new (&static_cast<ParallelState*>(memory)->claims) KeyClaims();
 }
 
 /// The last call before shared memory goes. It also comes after each FETCH from a cursor, which is
 /// never parallel, and whose scan must go on.
 void shut_down(CustomScanState* node) {
   NodeState& state = state_of(node);
-  SharedScan* shared = std::exchange(state.shared, nullptr);
-  if (shared == nullptr) return;
-  if (IsParallelWorker()) {
-    shared->report(state.scan->counters());
-  } else {
-    state.scan->counters().add(shared->reported());
-  }
-  state.scan->reset();
-  state.scan->share(nullptr);
+  ParallelState* parallel = std::exchange(state.parallel, nullptr);
+  if (parallel == nullptr) return;
+  ScanCounters& ours = state.setup.counters;
+  const ScanCounters of_workers = parallel->of_workers.with([&](ScanCounters& total) {
+    if (IsParallelWorker()) total.add(ours);
+    return total;
+  });
+  if (!IsParallelWorker()) ours.add(of_workers);
+  stop(state);
+  state.setup.claims = nullptr;
 }
 
 void explain(CustomScanState* node, List* ancestors, ExplainState* output) {
-  const NodeState& state = state_of(node);
-  explain_scan(state.plan, node->ss.ps.plan,
-               state.scan != nullptr ? &state.scan->counters() : nullptr, ancestors, output);
+  const ScanSetup& setup = state_of(node).setup;
+  explain_scan(setup.plan, node->ss.ps.plan, setup.index != nullptr ? &setup.counters : nullptr,
+               ancestors, output);
 }
 
 constexpr CustomExecMethods make_exec_methods() {

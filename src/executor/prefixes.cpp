@@ -47,6 +47,10 @@ bool Prefixes::next() {
   return false;
 }
 
+void Prefixes::rewind() {
+  for (int i = 0; i < plan_.size(); ++i) columns_[i].position = 0;
+}
+
 void Prefixes::read_list(int column, Datum array) {
   const auto [values, nulls, count] = elements_of(DatumGetArrayTypeP(array));
   int kept = 0;
@@ -57,8 +61,9 @@ void Prefixes::read_list(int column, Datum array) {
   Order order{{}, index_->rd_indcollation[column]};
   fmgr_info(plan_[column].list_order_function, &order.function);
   qsort_arg(values, kept, sizeof(Datum), compare, &order);
-  const Datum* end = std::unique(values, values + kept,
+  Datum* end = std::unique(values, values + kept,
                                  [&](Datum a, Datum b) { return compare(&a, &b, &order) == 0; });
+  if ((index_->rd_indoption[column] & INDOPTION_DESC) != 0) std::reverse(values, end);
   columns_[column] = {values, static_cast<int>(end - values), 0, 0};
 }
 

@@ -1,4 +1,4 @@
-// The values of the index columns before the key, one combination at a time.
+// The values of the index columns before the key, one combination at a time, in index order.
 #pragma once
 
 #include "executor/operands.h"
@@ -17,6 +17,8 @@ class Prefixes {
   bool start(const Operands& operands);
   /// Moves to the next combination, if there is one. No two are equal by the index's order.
   bool next();
+  /// Goes back to the first combination.
+  void rewind();
 
   Datum value(int column) const { return columns_[column].values[columns_[column].position]; }
 

@@ -1,126 +1,130 @@
 #include "executor/scan.h"
 
-#include "executor/budget.h"
-
 extern "C" {
+#include "access/xact.h"
 #include "executor/executor.h"
+#include "jit/jit.h"
+#include "storage/predicate.h"
+#include "utils/memutils.h"
 #include "utils/rel.h"
 }
 
 namespace zrefine {
 namespace {
 
-// The first batch is the first leaf with a match, so that LIMIT pays for little more than it takes.
-constexpr int kBatchGrowth = 8;
-// Where batches are not sorted, they need only be long enough for prefetching.
-constexpr int kUnsortedBatch = 256;
-// A process that gathered much of a parallel scan in one batch would leave the others idle.
-constexpr int kBatchesPerProcess = 4;
+RowOrder row_order(const ScanSetup& setup) {
+  // Not so for a temporary table, or in a read-only transaction whose snapshot is known to be safe.
+  const bool reads_lock = IsolationIsSerializable() &&
+                          CheckForSerializableConflictOutNeeded(setup.node->ss_currentRelation,
+                                                                setup.node->ps.state->es_snapshot);
+  if (reads_lock) return RowOrder::kOneByOne;
+  return setup.in_index_order ? RowOrder::kEntries : RowOrder::kAny;
+}
 
 }  // namespace
 
-Scan::Scan(const ScanPlan& plan, ScanState* node, Relation index, ExprState* recheck,
-           bool repeatable)
-    : plan_(plan),
-      node_(node),
-      recheck_(recheck),
-      repeatable_(repeatable),
-      operands_(plan.operands, &node->ps),
-      bounds_(plan, operands_, index->rd_rel->reltuples),
-      leaves_(index, node->ps.state->es_snapshot, plan.prefix, counters_),
-      heap_(node->ss_currentRelation, node->ps.state->es_snapshot, counters_) {
-  if (plan.settings.index_only && !repeatable) {
-    index_rows_ =
-        make<IndexRows>(plan, node->ss_currentRelation, index, node->ps.state->es_snapshot);
-  }
-  if (RangeCheck::serves(plan)) range_check_ = make<RangeCheck>();
+bool ScanSetup::recheck(TupleTableSlot* slot) const {
+  node->ps.ps_ExprContext->ecxt_scantuple = slot;
+  return ExecQualAndReset(conditions, node->ps.ps_ExprContext);
+}
+
+Scan* Scan::create(ScanSetup& setup) {
+  EState* estate = setup.node->ps.state;
+  MemoryContext caller = MemoryContextSwitchTo(
+      AllocSetContextCreateInternal(estate->es_query_cxt, "ZScan", ALLOCSET_SMALL_SIZES));
+  // The query's other expressions have been emitted, so the operands of each partition's scan would
+  // be a module of their own, which takes milliseconds.
+  const int jit_flags = std::exchange(estate->es_jit_flags, PGJIT_NONE);
+  auto* scan = make<Scan>(setup);
+  estate->es_jit_flags = jit_flags;
+  MemoryContextSwitchTo(caller);
+  return scan;
+}
+
+void Scan::destroy() {
+  stop();
+  FreeExprContext(operands_.context(), true);
+  MemoryContextDelete(memory_);
+}
+
+Scan::Scan(ScanSetup& setup)
+    : setup_(setup),
+      slot_(setup.node->ss_ScanTupleSlot),
+      operands_(setup.plan.operands, &setup.node->ps),
+      bounds_(setup.plan, operands_, setup.index->rd_rel->reltuples),
+      source_(setup.index, setup.node->ps.state->es_snapshot, setup.plan.prefix, setup.counters),
+      rows_(setup.plan, setup.node->ss_currentRelation, setup.index,
+            setup.node->ps.state->es_snapshot, setup.counters) {
+  if (RangeCheck::serves(setup.plan)) range_check_ = make<RangeCheck>();
 }
 
 bool Scan::next() {
   if (!started_) start();
-  TupleTableSlot* slot = node_->ss_ScanTupleSlot;
-  while (next_candidate(slot)) {
-    if (!rechecking_) return true;
-    if (range_check_ != nullptr ? range_check_->passes(slot) : recheck(slot)) return true;
-    ++counters_.removed_by_recheck;
-  }
+  do {
+    while (rows_.next(slot_)) {
+      if (!rechecking_) return true;
+      if (range_check_ != nullptr ? range_check_->passes(slot_) : setup_.recheck(slot_)) {
+        return true;
+      }
+      ++setup_.counters.removed_by_recheck;
+    }
+  } while (feed_rows());
+  rows_.stop();
   return false;
 }
 
-bool Scan::recheck(TupleTableSlot* slot) {
-  node_->ps.ps_ExprContext->ecxt_scantuple = slot;
-  return ExecQualAndReset(recheck_, node_->ps.ps_ExprContext);
+void Scan::rewind() {
+  Assert(started_);
+  ExecClearTuple(slot_);
+  rows_.stop();
+  source_.rewind();
+  start_rows();
 }
 
-void Scan::reset() {
-  started_ = false;
-  heap_.reset();
-  if (index_rows_ != nullptr) index_rows_->reset();
+void Scan::stop() {
+  if (!std::exchange(started_, false)) return;
+  // The slot may point into memory that is about to be freed.
+  ExecClearTuple(slot_);
+  rows_.stop();
+  ResetExprContext(operands_.context());
 }
 
 void Scan::start() {
-  ResetExprContext(operands_.context());
   MemoryContext caller = MemoryContextSwitchTo(operands_.context()->ecxt_per_tuple_memory);
   const BoundsBuilder::Result bounds = bounds_.build();
-  leaves_.start(operands_, bounds.keys, plan_.settings.null_keys, shared_);
-  if (range_check_ != nullptr) range_check_->start(plan_, operands_);
+  source_.start(operands_, bounds.keys, setup_.plan.settings.null_keys, setup_.claims);
+  if (range_check_ != nullptr) range_check_->start(setup_.plan, operands_);
   MemoryContextSwitchTo(caller);
-
-  const bool lossy = plan_.settings.kind == KeyKind::kScaled;
-  rechecking_ = lossy || bounds.coarsened;
-  // An exact key's plan expects no recheck, so the index may lack the columns for one.
-  skipping_heap_ = index_rows_ != nullptr && (lossy || !bounds.coarsened);
-  batch_goal_ = 1;
+  coarsened_ = bounds.coarsened;
+  start_rows();
   started_ = true;
 }
 
-bool Scan::next_candidate(TupleTableSlot* slot) {
-  for (;;) {
-    if (skipping_heap_ && index_rows_->next(slot)) return true;
-    if (heap_.next(slot)) return true;
-    // The slot may point into the copy of a leaf that is about to be overwritten.
-    ExecClearTuple(slot);
-    if (!read_leaf()) {
-      if (heap_.pending() == 0) {
-        heap_.shrink();
-        return false;
-      }
-      start_batch();
-    } else if (heap_.pending() >= batch_goal_) {
-      start_batch();
-    }
-  }
+void Scan::start_rows() {
+  const bool lossy = setup_.plan.settings.kind == KeyKind::kScaled;
+  rechecking_ = lossy || coarsened_;
+  // An exact key's plan expects no recheck, so the index may lack the columns for one.
+  skipping_heap_ = setup_.plan.settings.index_only && (lossy || !coarsened_);
+  std::optional<double> parallel_share;
+  if (setup_.claims != nullptr) parallel_share = setup_.node->ps.plan->plan_rows;
+  rows_.start(row_order(setup_), parallel_share);
 }
 
-bool Scan::read_leaf() {
-  if (!leaves_.read()) return false;
-  if (leaves_.in_null_keys() && leaves_.size() > 0) {
+/// Hands the next leaf's entries over. False when all have been, and have been made into rows.
+/// Inlined, its large frame would be set up for every row.
+pg_noinline bool Scan::feed_rows() {
+  LeafEntries entries;
+  if (!source_.read(entries)) return rows_.after_last_leaf();
+  if (entries.null_keys && entries.count > 0) {
     // A NULL key tells nothing of the row. The change lasts for the pass, so other rows in the
     // batch, and those of later prefixes, pass a recheck that they did not need.
     rechecking_ = true;
     skipping_heap_ = false;
   }
-  if (skipping_heap_) {
-    index_rows_->take(leaves_, heap_);
-  } else {
-    Tid* tid = heap_.extend(leaves_.size());
-    for (const Match& match : leaves_) *tid++ = pack_tid(match.tid);
-  }
-  leaves_.release();
+  rows_.take(entries, skipping_heap_);
+  source_.release();
+  rows_.after_leaf();
   return true;
-}
-
-void Scan::start_batch() {
-  int64 goal = int64{heap_.pending()} * kBatchGrowth;
-  if (repeatable_) goal = kUnsortedBatch;
-  if (shared_ != nullptr) {
-    const double share = node_->ps.plan->plan_rows / kBatchesPerProcess;
-    const double so_far = static_cast<double>(counters_.heap_fetches) / kBatchesPerProcess;
-    goal = static_cast<int64>(std::min<double>(goal, std::max({share, so_far, 1.0})));
-  }
-  // The last leaf of a batch may overshoot the goal.
-  batch_goal_ = std::clamp<int64>(goal, 1, std::max(max_batch() - LeafReader::kMaxMatches, 1));
-  heap_.start_batch(!repeatable_);
 }
 
 }  // namespace zrefine

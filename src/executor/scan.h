@@ -1,60 +1,67 @@
-// One ZScan: bounds to leaves to rows.
+// A running ZScan: a source of TIDs, joined to the maker of rows and to the recheck.
 #pragma once
 
 #include "executor/bounds.h"
-#include "executor/heap.h"
-#include "executor/index_rows.h"
-#include "executor/leaves.h"
+#include "executor/box_source.h"
 #include "executor/range_check.h"
+#include "executor/row_maker.h"
 
 namespace zrefine {
 
+/// What a node has from its start to its end, whether or not it ever runs.
+struct ScanSetup {
+  ScanState* node = nullptr;
+  ScanPlan plan;
+  /// Null under a plain EXPLAIN.
+  Relation index = nullptr;
+  /// The plan's conditions, compiled.
+  ExprState* conditions = nullptr;
+  /// Whether rows must come in index order.
+  bool in_index_order = false;
+  /// Null unless this process reads only the keys that it claims.
+  KeyClaims* claims = nullptr;
+  ScanCounters counters;
+
+  /// Whether the row in `slot` satisfies the plan's conditions.
+  bool recheck(TupleTableSlot* slot) const;
+};
+
 class Scan {
  public:
-  /// `recheck` is the plan's conditions, compiled. With `repeatable`, rows come in index order, so
-  /// that a second pass gives the same sequence.
-  Scan(const ScanPlan& plan, ScanState* node, Relation index, ExprState* recheck, bool repeatable);
+  /// Makes a scan in memory of its own.
+  static Scan* create(ScanSetup& setup);
+  /// Stops it, and frees that memory.
+  void destroy();
+
+  explicit Scan(ScanSetup& setup);
 
   /// Stores the next row that satisfies the plan's conditions in the node's scan slot.
   bool next();
 
-  /// Whether the row in `slot` satisfies the plan's conditions.
-  bool recheck(TupleTableSlot* slot);
-
+  /// Goes back to the first row of a pass that has started, and keeps its bounds.
+  void rewind();
   /// Drops all pins. The next row will be the first of a new pass, with bounds evaluated anew.
-  void reset();
-
-  /// From the next pass on, reads only what this process claims; with null, everything again.
-  void share(SharedScan* shared) { shared_ = shared; }
-
-  ScanCounters& counters() { return counters_; }
+  void stop();
 
  private:
   void start();
-  bool next_candidate(TupleTableSlot* slot);
-  bool read_leaf();
-  void start_batch();
+  void start_rows();
+  bool feed_rows();
 
-  const ScanPlan& plan_;
-  ScanState* node_;
-  ExprState* recheck_;
-  bool repeatable_;
-  ScanCounters counters_;
+  ScanSetup& setup_;
+  TupleTableSlot* slot_;
+  MemoryContext memory_ = CurrentMemoryContext;
   Operands operands_;
   BoundsBuilder bounds_;
-  LeafReader leaves_;
-  HeapFetcher heap_;
-  /// Null unless the plan is index-only.
-  IndexRows* index_rows_ = nullptr;
-  /// Null unless it can stand in for recheck_ on the rows that the index finds.
+  BoxSource source_;
+  RowMaker rows_;
+  /// Null unless it can stand in for the recheck on the rows that the index finds.
   RangeCheck* range_check_ = nullptr;
-  SharedScan* shared_ = nullptr;
 
   bool started_ = false;
+  bool coarsened_ = false;
   bool rechecking_ = false;
   bool skipping_heap_ = false;
-  /// A batch starts once it has this many TIDs.
-  int batch_goal_ = 0;
 };
 
 }  // namespace zrefine

@@ -11,6 +11,9 @@ namespace zrefine {
 
 using Tid = uint64;
 
+/// An address takes this many bits. The functions here ignore those above, which may hold a tag.
+inline constexpr int kTidBits = 48;
+
 inline Tid pack_tid(const ItemPointerData& pointer) {
   return Tid{pointer.ip_blkid.bi_hi} << 32 | Tid{pointer.ip_blkid.bi_lo} << 16 | pointer.ip_posid;
 }
@@ -23,8 +26,5 @@ inline ItemPointerData unpack_tid(Tid tid) {
   ItemPointerSet(&pointer, block_of(tid), offset_of(tid));
   return pointer;
 }
-
-/// Orders `tids` by block, using `spare` of the same length. Returns the one that has the result.
-Tid* sort_by_block(Tid* tids, Tid* spare, int count);
 
 }  // namespace zrefine

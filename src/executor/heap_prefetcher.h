@@ -10,7 +10,7 @@
 // prefetching. pin() alone is relied on, and the server checks its guess under the buffer's lock.
 #pragma once
 
-#include "executor/tid.h"
+#include "pg/tid.h"
 
 extern "C" {
 #include "storage/bufmgr.h"
@@ -19,9 +19,9 @@ extern "C" {
 
 namespace zrefine {
 
-class PageFinder {
+class HeapPrefetcher {
  public:
-  explicit PageFinder(Relation table);
+  explicit HeapPrefetcher(Relation table);
 
   /// Call when about to read tids[position], for each position of an array in turn or with gaps.
   void run_ahead(const Tid* tids, int position, int count);

@@ -1,4 +1,4 @@
-#include "executor/page_finder.h"
+#include "executor/heap_prefetcher.h"
 
 #include "pg/versions.h"
 
@@ -27,13 +27,13 @@ constexpr uint32 kSafeUsageCount = 2;
 
 }  // namespace
 
-PageFinder::PageFinder(Relation table)
+HeapPrefetcher::HeapPrefetcher(Relation table)
     : table_(table),
       shared_(!RelationUsesLocalBuffers(table)),
       may_start_reads_(get_tablespace_io_concurrency(table->rd_rel->reltablespace) > 0),
       guess_offset_(murmurhash32(RelationGetRelid(table))) {}
 
-void PageFinder::run_ahead(const Tid* tids, int position, int count) {
+void HeapPrefetcher::run_ahead(const Tid* tids, int position, int count) {
   if (!shared_) return;
   const auto run = [&](int step, auto&& load) {
     const int end = std::min(count, position + (4 - step) * kStride);
@@ -46,7 +46,7 @@ void PageFinder::run_ahead(const Tid* tids, int position, int count) {
   run(3, [&](Tid tid) { load_row(tid); });
 }
 
-Buffer PageFinder::pin(BlockNumber block) {
+Buffer HeapPrefetcher::pin(BlockNumber block) {
   if (!shared_) return ReadBuffer(table_, block);
   Buffer& buffer = guess(block);
   if (buffer != InvalidBuffer &&
@@ -61,20 +61,20 @@ Buffer PageFinder::pin(BlockNumber block) {
   return buffer;
 }
 
-Buffer& PageFinder::guess(BlockNumber block) const {
+Buffer& HeapPrefetcher::guess(BlockNumber block) const {
   return guesses[(guess_offset_ + block) % kGuesses];
 }
 
-bool PageFinder::holds(Buffer buffer, BlockNumber block) const {
+bool HeapPrefetcher::holds(Buffer buffer, BlockNumber block) const {
   return buffer != InvalidBuffer && GetBufferDescriptor(buffer - 1)->tag.blockNum == block;
 }
 
-void PageFinder::load_descriptor(Tid tid) const {
+void HeapPrefetcher::load_descriptor(Tid tid) const {
   const Buffer buffer = guess(block_of(tid));
   if (buffer != InvalidBuffer) __builtin_prefetch(GetBufferDescriptor(buffer - 1), 1);
 }
 
-void PageFinder::load_header(Tid tid) {
+void HeapPrefetcher::load_header(Tid tid) {
   const BlockNumber block = block_of(tid);
   Buffer& buffer = guess(block);
   if (!holds(buffer, block)) {
@@ -91,7 +91,7 @@ void PageFinder::load_header(Tid tid) {
   __builtin_prefetch(&header->pd_linp[offset_of(tid) - 1]);
 }
 
-void PageFinder::load_row(Tid tid) const {
+void HeapPrefetcher::load_row(Tid tid) const {
   const Buffer buffer = guess(block_of(tid));
   if (buffer == InvalidBuffer || offset_of(tid) > MaxHeapTuplesPerPage) return;
   auto* header = reinterpret_cast<PageHeader>(BufferGetBlock(buffer));

@@ -1,0 +1,134 @@
+// A cursor over the leaves of a B-tree whose columns are a prefix, a bigint key and any others.
+//
+// nbtree's own scan can only jump by starting afresh, and hands out entries one call at a time. So
+// we descend with its search, and read the leaves ourselves.
+//
+// Invariants:
+//
+// One look at a leaf. Its entries, high key and right link are all read under one share lock, and
+// no lock or pin is held between leaves. A later split moves entries that we have read to a page
+// that the saved link skips, so none is read twice. It never moves any to the left, so none is
+// missed. Entries added meanwhile belong to rows that our MVCC snapshot cannot see.
+//
+// Deleted pages. A saved link may lead to a page that is half dead or deleted. That keeps its own
+// link, and its keys have passed to the right, so we step over it. It is not reused while our
+// snapshot lives; on a standby, replaying the reuse cancels the query first.
+//
+// VACUUM. With no pin, a TID may be reused before the heap is read, but only by a row too new for
+// our snapshot. An index-only read has no such safeguard, so it consults the visibility map before
+// release(): VACUUM removes an entry, under an exclusive lock, before it marks the page visible.
+//
+// Posting lists. One tuple may stand for many TIDs of equal key. If it is flagged dead, all are.
+// The flags are not trusted in a transaction that began during recovery: the primary set them
+// without regard to this server's snapshots. dead_entries.h has the rules for setting them.
+//
+// Predicate locks. The caller locks every leaf whose keys it relies on, whether or not it takes an
+// entry, so that an insert there finds a lock. An index with no leaf is locked whole.
+#pragma once
+
+#include "btree/leaf_entries.h"
+
+namespace zrefine {
+
+/// The index tuple at `offset`, and the TIDs that it stands for.
+class LeafTuple {
+ public:
+  LeafTuple(Page page, OffsetNumber offset)
+      : item_(PageGetItemId(page, offset)),
+        tuple_(reinterpret_cast<IndexTuple>(PageGetItem(page, item_))),
+        posting_(BTreeTupleIsPosting(tuple_)) {}
+
+  ItemId item() const { return item_; }
+  const ItemPointerData* begin() const {
+    return posting_ ? BTreeTupleGetPosting(tuple_) : &tuple_->t_tid;
+  }
+  const ItemPointerData* end() const {
+    return begin() + (posting_ ? BTreeTupleGetNPosting(tuple_) : 1);
+  }
+
+ private:
+  ItemId item_;
+  IndexTuple tuple_;
+  bool posting_;
+};
+
+/// Wherever it takes a key, it means that key after the current prefix.
+class LeafCursor {
+ public:
+  /// The columns before `key_column`, which counts from 0, are the prefix.
+  LeafCursor(Relation index, Snapshot snapshot, int key_column);
+
+  /// Names the B-tree function that compares a prefix column with the values that it will be given.
+  void compare_prefix_by(int column, Oid function);
+  void set_prefix(int column, Datum value) { search_key_->scankeys[column].sk_argument = value; }
+  /// While this is on, every key that is passed in stands for NULL.
+  void set_null_key(bool on);
+
+  /// Locks the first leaf that can hold `key`. False if the index has no leaf.
+  bool descend(int64 key);
+  /// Locks the leaf that an earlier right_link() leads to.
+  void follow(BlockNumber link);
+  /// Must come after either, before anything slow.
+  void release();
+
+  // The rest is about the locked leaf.
+
+  /// Whether entries equal to `key` can only lie further right.
+  bool ends_before(int64 key) const { return !rightmost() && compare(key, P_HIKEY) > 0; }
+  /// Whether no entry up to `key` can lie further right.
+  bool ends_after(int64 key) const { return rightmost() || compare(key, P_HIKEY) < 0; }
+  /// The separator from the next leaf. Entries equal to it may lie on both sides. It has our prefix
+  /// and a key if the leaf neither ends before some key nor after another.
+  int64 high_key() const {
+    Assert(!rightmost());
+    return key_at(P_HIKEY);
+  }
+  BlockNumber right_link() const { return links()->btpo_next; }
+  /// From the leaf's first key to its high key; 0 where a prefix leaves that unknown.
+  uint64 key_span() const;
+
+  OffsetNumber first_offset() const { return P_FIRSTDATAKEY(links()); }
+  /// The first offset at or after `from` whose tuple is after `key`, or equal to it if `inclusive`.
+  OffsetNumber first_beyond(int64 key, bool inclusive, OffsetNumber from) const;
+
+  int64 key_at(OffsetNumber offset) const {
+    auto* tuple = reinterpret_cast<IndexTuple>(PageGetItem(page_, PageGetItemId(page_, offset)));
+    if (key_column_ > 0) return key_after_prefix(tuple);
+    Assert(!IndexTupleHasNulls(tuple) || !att_isnull(0, reinterpret_cast<bits8*>(tuple + 1)));
+    const char* data = reinterpret_cast<char*>(tuple) + IndexInfoFindDataOffset(tuple->t_info);
+    return *reinterpret_cast<const int64*>(data);
+  }
+
+  /// Takes the predicate lock, and notes in `entries` where they come from.
+  void start_reading(LeafEntries& entries) const;
+
+  /// Adds the entries of the tuple at `offset`, whose key is `key`, unless it is flagged dead.
+  void add_entries(OffsetNumber offset, int64 key, LeafEntries& entries) const {
+    const LeafTuple tuple(page_, offset);
+    if (ItemIdIsDead(tuple.item()) && trust_dead_flags_) return;
+    const auto position = static_cast<uint16>(ItemIdGetOffset(tuple.item()));
+    for (const ItemPointerData& tid : tuple) entries.items[entries.count++] = {key, position, tid};
+  }
+
+ private:
+  const BTPageOpaqueData* links() const {
+    Assert(BufferIsValid(leaf_));
+    return BTPageGetOpaque(page_);
+  }
+  bool rightmost() const { return P_RIGHTMOST(links()); }
+  void arrive();
+  int compare(int64 key, OffsetNumber offset) const;
+  int64 key_after_prefix(IndexTuple tuple) const;
+
+  Relation index_;
+  Snapshot snapshot_;
+  int key_column_;
+  /// The prefix's values, then a slot for whichever key is being compared.
+  BTScanInsert search_key_;
+  bool trust_dead_flags_;
+
+  Buffer leaf_ = InvalidBuffer;
+  Page page_ = nullptr;
+};
+
+}  // namespace zrefine

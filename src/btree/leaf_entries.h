@@ -1,0 +1,43 @@
+// What a scan takes from one leaf.
+#pragma once
+
+#include "pg/server.h"
+
+extern "C" {
+#include "access/nbtree.h"
+}
+
+namespace zrefine {
+
+/// One row's entry. A posting list gives one for each of its TIDs.
+struct IndexEntry {
+  int64 key;
+  /// Where its index tuple starts, in bytes from the start of the leaf.
+  uint16 position;
+  ItemPointerData tid;
+};
+
+/// Finds a leaf again, and tells whether it has changed since.
+struct LeafVersion {
+  BlockNumber block;
+  /// Invalid where changes to the index are not logged, and so leave no trace.
+  XLogRecPtr lsn;
+};
+
+/// Entries in index order. They are used up while the leaf is locked, so this lives on the stack,
+/// and no scan keeps its 22 kB.
+struct LeafEntries {
+  static constexpr int kMax = MaxTIDsPerBTreePage;
+
+  const IndexEntry* begin() const { return items.data(); }
+  const IndexEntry* end() const { return items.data() + count; }
+
+  int count = 0;
+  /// Whether their keys are NULL.
+  bool null_keys = false;
+  LeafVersion leaf{};
+  const char* page = nullptr;
+  std::array<IndexEntry, kMax> items;
+};
+
+}  // namespace zrefine

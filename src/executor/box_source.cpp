@@ -1,0 +1,179 @@
+#include "executor/box_source.h"
+
+extern "C" {
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "utils/rel.h"
+}
+
+namespace zrefine {
+
+BoxSource::BoxSource(Relation index, Snapshot snapshot, const Vector<PrefixValue>& prefix,
+                     ScanCounters& counters)
+    : index_(index),
+      prefix_length_(prefix.size()),
+      prefixes_(prefix, index),
+      leaf_(index, snapshot, prefix.size()),
+      counters_(counters) {
+  for (int column = 0; column < prefix.size(); ++column) {
+    leaf_.compare_prefix_by(column, prefix[column].order_function);
+  }
+}
+
+void BoxSource::start(const Operands& operands, const KeySet& keys, bool null_keys,
+                      KeyClaims* claims) {
+  pgstat_count_index_scan(index_);
+  keys_ = keys;
+  null_keys_ = null_keys;
+  claims_ = claims;
+  section_ = Section::kDone;
+  has_prefixes_ = prefixes_.start(operands);
+  if (has_prefixes_) start_prefix();
+}
+
+void BoxSource::rewind() {
+  Assert(claims_ == nullptr);
+  if (!has_prefixes_) return;
+  prefixes_.rewind();
+  keys_.rewind();
+  start_prefix();
+}
+
+void BoxSource::start_prefix() {
+  for (int column = 0; column < prefix_length_; ++column) {
+    leaf_.set_prefix(column, prefixes_.value(column));
+  }
+  section_ = Section::kKeys;
+  leaf_.set_null_key(false);
+  if (claims_ != nullptr) {
+    end_part();
+  } else {
+    part_last_ = keys_.upper_bound();
+    aim_at(keys_.seek());
+  }
+}
+
+bool BoxSource::read(LeafEntries& entries) {
+  Assert(entries.count == 0);
+  if (!reach_leaf()) return false;
+  ++counters_.leaves;
+  if (leaf_.ends_before(target_)) {
+    // The target was not as near as it seemed.
+    right_ = InvalidBlockNumber;
+    return true;
+  }
+  leaf_.start_reading(entries);
+  if (!part_last_ && !claim_part()) return true;
+
+  const OffsetNumber from = leaf_.first_beyond(target_, true, leaf_.first_offset());
+  collect(from, leaf_.first_beyond(*part_last_, false, from), entries);
+  pgstat_count_index_tuples(index_, entries.count);
+  leave_leaf();
+  return true;
+}
+
+bool BoxSource::reach_leaf() {
+  CHECK_FOR_INTERRUPTS();
+  while (section_ == Section::kPrefixDone) {
+    section_ = Section::kDone;
+    if (!prefixes_.next()) break;
+    Assert(claims_ == nullptr);
+    CHECK_FOR_INTERRUPTS();
+    keys_.rewind();
+    start_prefix();
+  }
+  if (section_ == Section::kDone) return false;
+  if (BlockNumberIsValid(right_)) {
+    leaf_.follow(right_);
+    return true;
+  }
+  ++counters_.descents;
+  if (leaf_.descend(target_)) return true;
+  section_ = Section::kDone;
+  return false;
+}
+
+/// Claims the keys of the leaf that holds target_. False if another process was quicker.
+bool BoxSource::claim_part() {
+  int64 last = keys_.upper_bound();
+  if (!leaf_.ends_after(last)) {
+    const int64 high = leaf_.high_key();
+    last = high > target_ ? high - 1 : target_;
+  }
+  const auto first = claims_->claim_through(last);
+  const auto target = first ? keys_.seek(std::max(*first, target_)) : std::nullopt;
+  if (!target || *target > last) {
+    end_part();
+    return false;
+  }
+  target_ = *target;
+  part_last_ = last;
+  return true;
+}
+
+void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries) {
+  // The compiler must take each store into `entries` to change leaf_, but not a copy of it.
+  const LeafCursor leaf = leaf_;
+  if (section_ == Section::kNullKeys) {
+    entries.null_keys = true;
+    for (OffsetNumber offset = from; offset < to; ++offset) leaf.add_entries(offset, 0, entries);
+    return;
+  }
+  KeySet::Block block{};
+  std::optional<int64> next = target_;
+  for (int start = from; start < to && next; start += KeySet::kBlock) {
+    const int count = std::min(KeySet::kBlock, to - start);
+    const int64 last = leaf.key_at(start + count - 1);
+    if (last < *next) continue;
+    for (int i = 0; i < count; ++i) block[i] = leaf.key_at(start + i);
+    counters_.keys_tested += count;
+    for (uint32 inside = keys_.test(block, count); inside != 0; inside &= inside - 1) {
+      const int i = trailing_zeros(inside);
+      leaf.add_entries(start + i, block[i], entries);
+    }
+    next = keys_.seek(last);
+  }
+}
+
+/// Decides where to go from the leaf just read.
+void BoxSource::leave_leaf() {
+  if (leaf_.ends_after(*part_last_)) return end_part();
+  if (section_ == Section::kNullKeys) {
+    right_ = leaf_.right_link();
+    return;
+  }
+  const int64 high = leaf_.high_key();
+  const auto target = keys_.seek(high);
+  if (!target || *target > *part_last_) return end_part();
+  aim_at(target);
+  // Guess that the next leaf spans as many keys as this one.
+  if (static_cast<uint64>(*target) - high <= leaf_.key_span()) right_ = leaf_.right_link();
+}
+
+void BoxSource::aim_at(std::optional<int64> key) {
+  right_ = InvalidBlockNumber;
+  if (!key) return end_keys();
+  target_ = *key;
+}
+
+void BoxSource::end_part() {
+  if (section_ == Section::kNullKeys) {
+    section_ = Section::kPrefixDone;
+  } else if (claims_ == nullptr) {
+    end_keys();
+  } else {
+    part_last_ = std::nullopt;
+    const auto unclaimed = claims_->unclaimed();
+    aim_at(unclaimed ? keys_.seek(*unclaimed) : std::nullopt);
+  }
+}
+
+void BoxSource::end_keys() {
+  const bool ours = null_keys_ && (claims_ == nullptr || claims_->claim_null_keys());
+  section_ = ours ? Section::kNullKeys : Section::kPrefixDone;
+  leaf_.set_null_key(true);
+  part_last_ = 0;
+  right_ = InvalidBlockNumber;
+}
+
+}  // namespace zrefine

@@ -1,0 +1,87 @@
+#include "executor/heap_rows.h"
+
+#include "pg/versions.h"
+
+extern "C" {
+#include "access/heapam.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "utils/rel.h"
+}
+
+namespace zrefine {
+
+HeapRows::HeapRows(Relation table, Snapshot snapshot, TidBatch& batch, ScanCounters& counters)
+    : table_(table), snapshot_(snapshot), batch_(batch), counters_(counters), prefetcher_(table) {
+  tuple_.t_tableOid = RelationGetRelid(table);
+}
+
+void HeapRows::start(bool one_by_one) {
+  Assert(position_ == 0 && !BufferIsValid(buffer_));
+  // A reused TID can be in a batch twice, so the page's size alone does not keep rows_ in bounds.
+  tids_per_look_ = one_by_one ? 1 : static_cast<int>(rows_.size());
+  prefetcher_.restart();
+}
+
+bool HeapRows::next(TupleTableSlot* slot, int end) {
+  Assert(end <= batch_.size());
+  while (next_row_ == row_count_) {
+    if (position_ >= end) return false;
+    read_page(slot, end);
+  }
+  const OffsetNumber offset = rows_[next_row_++];
+  ItemId item = PageGetItemId(page_, offset);
+  tuple_.t_data = reinterpret_cast<HeapTupleHeader>(PageGetItem(page_, item));
+  tuple_.t_len = ItemIdGetLength(item);
+  tuple_.t_self.ip_posid = offset;
+  ExecStoreBufferHeapTuple(&tuple_, slot, buffer_);
+  pgstat_count_heap_fetch(table_);
+  return true;
+}
+
+void HeapRows::read_page(TupleTableSlot* slot, int end) {
+  CHECK_FOR_INTERRUPTS();
+  const Tid* tids = batch_.tids();
+  prefetcher_.run_ahead(tids, position_, batch_.size());
+  const BlockNumber block = block_of(tids[position_]);
+  if (block != block_) {
+    // The slot's own pin would keep the page from being pruned, were it on the same one.
+    ExecClearTuple(slot);
+    if (BufferIsValid(buffer_)) ReleaseBuffer(std::exchange(buffer_, InvalidBuffer));
+    buffer_ = prefetcher_.pin(block);
+    block_ = block;
+    page_ = BufferGetPage(buffer_);
+    heap_page_prune_opt(table_, buffer_);
+    ItemPointerSetBlockNumber(&tuple_.t_self, block);
+  }
+
+  LockBuffer(buffer_, BUFFER_LOCK_SHARE);
+  check_snapshot_age(snapshot_, table_, page_);
+  end = std::min(end, position_ + tids_per_look_);
+  int position = position_;
+  int count = 0;
+  do {
+    // This follows the HOT chain, and takes the row's predicate lock.
+    ItemPointerData tid = unpack_tid(tids[position]);
+    HeapTupleData version;
+    bool dead = false;
+    if (heap_hot_search_buffer(&tid, table_, buffer_, snapshot_, &version, &dead, true)) {
+      rows_[count++] = tid.ip_posid;
+    } else if (dead) {
+      batch_.note_dead(position);
+    }
+  } while (++position < end && block_of(tids[position]) == block);
+  LockBuffer(buffer_, BUFFER_LOCK_UNLOCK);
+  counters_.heap_fetches += position - position_;
+  position_ = position;
+  row_count_ = count;
+  next_row_ = 0;
+}
+
+void HeapRows::stop() {
+  position_ = row_count_ = next_row_ = 0;
+  block_ = InvalidBlockNumber;
+  if (BufferIsValid(buffer_)) ReleaseBuffer(std::exchange(buffer_, InvalidBuffer));
+}
+
+}  // namespace zrefine

@@ -1,0 +1,51 @@
+// Rows fetched from the heap, for a batch of TIDs.
+#pragma once
+
+#include "executor/counters.h"
+#include "executor/heap_prefetcher.h"
+#include "executor/tid_batch.h"
+
+extern "C" {
+#include "access/htup_details.h"
+#include "executor/tuptable.h"
+#include "utils/snapshot.h"
+}
+
+namespace zrefine {
+
+class HeapRows {
+ public:
+  HeapRows(Relation table, Snapshot snapshot, TidBatch& batch, ScanCounters& counters);
+
+  /// Starts on the batch. With `one_by_one`, no row is looked at before it is asked for.
+  void start(bool one_by_one);
+
+  /// Stores in `slot`, a buffer heap slot, the next visible row among the batch's first `end` TIDs.
+  /// False when none is left.
+  bool next(TupleTableSlot* slot, int end);
+
+  /// Leaves the batch, and unpins the current page.
+  void stop();
+
+ private:
+  void read_page(TupleTableSlot* slot, int end);
+
+  Relation table_;
+  Snapshot snapshot_;
+  TidBatch& batch_;
+  ScanCounters& counters_;
+  HeapPrefetcher prefetcher_;
+  int tids_per_look_ = 0;
+  int position_ = 0;
+
+  // The visible rows of one page. Our pin keeps them in place: pruning needs the only pin.
+  Buffer buffer_ = InvalidBuffer;
+  BlockNumber block_ = InvalidBlockNumber;
+  Page page_ = nullptr;
+  std::array<OffsetNumber, MaxHeapTuplesPerPage> rows_;
+  int row_count_ = 0;
+  int next_row_ = 0;
+  HeapTupleData tuple_{};
+};
+
+}  // namespace zrefine

@@ -1,0 +1,102 @@
+#include "executor/scroll_buffer.h"
+
+extern "C" {
+#include "access/tableam.h"
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+}
+
+namespace zrefine {
+namespace {
+
+TupleTableSlot* make_record_slot(const ScanSetup& setup) {
+  TupleDesc type = CreateTemplateTupleDesc(1 + setup.plan.columns.size());
+  AttrNumber field = 1;
+  TupleDescInitEntry(type, field, "tid", INT8OID, -1, 0);
+  for (const ColumnSource& column : setup.plan.columns) {
+    TupleDescCopyEntry(type, ++field, RelationGetDescr(setup.node->ss_currentRelation),
+                       static_cast<AttrNumber>(column.attribute));
+  }
+  return ExecInitExtraTupleSlot(setup.node->ps.state, type, &TTSOpsMinimalTuple);
+}
+
+}  // namespace
+
+bool ScrollBuffer::move(Scan& scan) {
+  if (ScanDirectionIsBackward(setup_.node->ps.state->es_direction)) {
+    if (kept_ == nullptr) start_keeping(scan);
+    // From its end the store steps back onto the last row. But until the scan has ended, that is
+    // the row which the cursor is on.
+    if (tuplestore_ateof(kept_) && !scan_ended_ && !tuplestore_advance(kept_, false)) return false;
+    return replay(false);
+  }
+  if (kept_ != nullptr && !tuplestore_ateof(kept_) && replay(true)) return true;
+  scan_ended_ = scan_ended_ || !scan.next();
+  if (scan_ended_) return false;
+  ++rows_read_;
+  if (kept_ != nullptr) keep();
+  return true;
+}
+
+void ScrollBuffer::start_keeping(Scan& scan) {
+  if (record_ == nullptr) record_ = make_record_slot(setup_);
+  // Such a scan's batches are short, so their share of work_mem is free.
+  kept_ = tuplestore_begin_heap(true, false, work_mem / 2);
+  // An empty store is not at its end until a read has failed, and only then stays there.
+  tuplestore_advance(kept_, true);
+  if (rows_read_ == 0) return;
+  scan.rewind();
+  for (int64 row = 0; row < rows_read_ && scan.next(); ++row) keep();
+}
+
+void ScrollBuffer::keep() {
+  TupleTableSlot* row = setup_.node->ss_ScanTupleSlot;
+  ExecClearTuple(record_);
+  Datum* value = record_->tts_values;
+  bool* is_null = record_->tts_isnull;
+  *value = Int64GetDatum(static_cast<int64>(pack_tid(row->tts_tid)));
+  *is_null = false;
+  for (const ColumnSource& column : setup_.plan.columns) {
+    *++value = slot_getattr(row, column.attribute, ++is_null);
+  }
+  tuplestore_putvalues(kept_, record_->tts_tupleDescriptor, record_->tts_values,
+                       record_->tts_isnull);
+}
+
+bool ScrollBuffer::replay(bool forward) {
+  if (!tuplestore_gettupleslot(kept_, forward, false, record_)) return false;
+  slot_getallattrs(record_);
+  ItemPointerData tid = unpack_tid(DatumGetInt64(record_->tts_values[0]));
+  Relation table = setup_.node->ss_currentRelation;
+  TupleTableSlot* row = setup_.node->ss_ScanTupleSlot;
+  if (!setup_.plan.settings.index_only) {
+    // The snapshot keeps that version in place.
+    if (!table_tuple_fetch_row_version(table, &tid, setup_.node->ps.state->es_snapshot, row)) {
+      elog(ERROR, "a row that ZScan returned is no longer visible");
+    }
+    return true;
+  }
+  ExecClearTuple(row);
+  memset(row->tts_isnull, true, row->tts_tupleDescriptor->natts);
+  int field = 0;
+  for (const ColumnSource& column : setup_.plan.columns) {
+    row->tts_values[column.attribute - 1] = record_->tts_values[++field];
+    row->tts_isnull[column.attribute - 1] = record_->tts_isnull[field];
+  }
+  ExecStoreVirtualTuple(row);
+  row->tts_tid = tid;
+  row->tts_tableOid = RelationGetRelid(table);
+  return true;
+}
+
+void ScrollBuffer::reset() {
+  if (kept_ != nullptr) {
+    ExecClearTuple(record_);
+    tuplestore_end(std::exchange(kept_, nullptr));
+  }
+  rows_read_ = 0;
+  scan_ended_ = false;
+}
+
+}  // namespace zrefine
