@@ -9,8 +9,10 @@ REGRESS_OPTS = --load-extension=zrefine
 
 PG_CONFIG ?= pg_config
 
+# The core sees no header of the server, so it is told here whether that has assertions.
+ASSERTIONS = $(shell grep -s '^.define USE_ASSERT_CHECKING' '$(includedir_server)/pg_config.h')
 # The server's headers are system headers, so that our warnings are not applied to them.
-PG_CPPFLAGS = -I$(srcdir)/src -isystem $(includedir_server)
+PG_CPPFLAGS = -I$(srcdir)/src -isystem $(includedir_server) $(if $(ASSERTIONS),-DZREFINE_ASSERTIONS)
 # -ffp-contract=off: a fused multiply-add rounds differently, and keys must not depend on the CPU.
 PG_CXXFLAGS = -std=c++17 -fno-exceptions -fno-rtti -ffp-contract=off -fvisibility-inlines-hidden \
 	-Wextra -Wno-register -MMD -MP $(if $(WERROR),-Werror) $(COPT)

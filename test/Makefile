@@ -4,7 +4,7 @@
 BUILD ?= ../build
 CXXFLAGS ?= -O2
 override CXXFLAGS += -std=c++17 -ffp-contract=off -Wall -Wextra $(if $(WERROR),-Werror)
-override CPPFLAGS += -I../src -MMD -MP
+override CPPFLAGS += -I../src -DZREFINE_ASSERTIONS -MMD -MP
 
 SOURCES := $(wildcard ../test/core/*.cpp ../src/core/*.cpp)
 OBJECTS := $(SOURCES:../%.cpp=$(BUILD)/%.o)

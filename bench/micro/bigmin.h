@@ -8,9 +8,10 @@
 namespace zrefine {
 
 /// The same answers as jump_in. Each step takes constant time, and the walk ends as soon as the
-/// answer is known, so the baseline is not slowed for effect. Requires from <= shape.last_key().
+/// answer is known, so the baseline is not slowed for effect. It steps through a regular shape.
 inline std::optional<Key> textbook_bigmin(const Box& box, Key from) {
   const Shape& shape = box.shape();
+  ZREFINE_REQUIRE(shape.regular() && from <= shape.last_key());
   Key min = box.first();
   Key max = box.last();
   std::optional<Key> bigmin;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <deque>
 #include <random>
 #include <string>
 #include <vector>
@@ -31,14 +32,26 @@ struct Workload {
   std::vector<Cell> cells;
 };
 
+/// The second dimension has one bit, like a boolean. The others share the rest in turn.
+Shape irregular_shape(int dims) {
+  std::vector<uint8_t> owners;
+  for (int round = 0; round < Axis::kMaxBits; ++round) {
+    for (int dim = 0; dim < dims && owners.size() < Shape::kMaxKeyBits; ++dim) {
+      if (round == 0 || dim != 1) owners.push_back(dim);
+    }
+  }
+  return Shape::from_owners(owners.data(), static_cast<int>(owners.size())).value();
+}
+
 /// Sides of about one size, which is anything from 4 coordinates to the whole domain.
 Box random_box(const Shape& shape, std::mt19937_64& random) {
-  const uint64_t longest = uint64_t{4} << random() % (shape.bits() - 1);
+  const uint64_t longest = uint64_t{4} << random() % (shape.axis(0).bits() - 1);
   Cell lower{};
   Cell upper{};
   for (int dim = 0; dim < shape.dims(); ++dim) {
-    const uint64_t extent = random() % longest;
-    lower[dim] = random() % (shape.last_cell() - extent + 1);
+    const uint64_t cells = uint64_t{shape.axis(dim).last_cell()} + 1;
+    const uint64_t extent = random() % std::min(longest, cells);
+    lower[dim] = random() % (cells - extent);
     upper[dim] = lower[dim] + extent;
   }
   return {shape, encode(shape, lower), encode(shape, upper)};
@@ -96,17 +109,29 @@ void add(const std::string& name, int dims, const std::vector<Input>& inputs, Op
 void add_jump_in(const std::string& start, int dims, const std::vector<Call>& calls) {
   add("jump_in_" + start, dims, calls,
       [](const Call& call) { return jump_in(call.box, call.from).value_or(0); });
+}
+
+void add_bigmin(const std::string& start, int dims, const std::vector<Call>& calls) {
   add("bigmin_" + start, dims, calls,
       [](const Call& call) { return textbook_bigmin(call.box, call.from).value_or(0); });
 }
 
-void add_codec(const std::string& name, const Codec* codec, int dims, const Workload& work) {
+void add_codec(const std::string& name, const Codec* codec, const Shape* shape,
+               const Workload& work) {
   if (codec == nullptr) return;
-  const Shape* shape = &Shape::of(dims);
-  add("encode_" + name, dims, work.cells,
+  add("encode_" + name, shape->dims(), work.cells,
       [=](const Cell& cell) { return codec->encode(*shape, cell); });
-  add("decode_" + name, dims, work.inside,
+  add("decode_" + name, shape->dims(), work.inside,
       [=](const Call& call) { return codec->decode(*shape, call.from); });
+}
+
+void add_ours(const std::string& suffix, const Shape& shape, const Workload& work) {
+  add_jump_in("range_end" + suffix, shape.dims(), work.range_ends);
+  add_jump_in("gap" + suffix, shape.dims(), work.gaps);
+  add("jump_out" + suffix, shape.dims(), work.inside,
+      [](const Call& call) { return jump_out(call.box, call.from); });
+  add_codec("portable" + suffix, &portable_codec(), &shape, work);
+  add_codec("bmi2" + suffix, bmi2_codec(), &shape, work);
 }
 
 }  // namespace
@@ -117,20 +142,22 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
 
-  std::vector<Workload> workloads(kMaxDims);
+  // Nothing in a deque moves as it grows.
+  std::deque<Shape> shapes;
+  std::deque<Workload> workloads;
   for (int dims = 1; dims <= kMaxDims; ++dims) {
-    const Workload& work = workloads[dims - 1] = make_workload(Shape::of(dims));
+    const Workload& work = workloads.emplace_back(make_workload(Shape::of(dims)));
     if (!baseline_agrees(work.range_ends) || !baseline_agrees(work.gaps) ||
         !baseline_agrees(work.inside)) {
       std::fprintf(stderr, "jump_in and the baseline disagree in %d dimensions\n", dims);
       return 1;
     }
-    add_jump_in("range_end", dims, work.range_ends);
-    add_jump_in("gap", dims, work.gaps);
-    add("jump_out", dims, work.inside,
-        [](const Call& call) { return jump_out(call.box, call.from); });
-    add_codec("portable", &portable_codec(), dims, work);
-    add_codec("bmi2", bmi2_codec(), dims, work);
+    add_ours("", Shape::of(dims), work);
+    add_bigmin("range_end", dims, work.range_ends);
+    add_bigmin("gap", dims, work.gaps);
+    if (dims == 1) continue;
+    const Shape& irregular = shapes.emplace_back(irregular_shape(dims));
+    add_ours("_irregular", irregular, workloads.emplace_back(make_workload(irregular)));
   }
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();

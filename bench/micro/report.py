@@ -53,6 +53,11 @@ def main() -> None:
                  for dims in shapes])
     print_table("Other operations, in nanoseconds a call:", ["dims", *OTHERS.values()],
                 [[str(dims)] + [time(name, dims) for name in OTHERS] for dims in shapes])
+    ours = {f"jump_in_{start}": f"jump in {label}" for start, label in STARTS.items()} | OTHERS
+    print_table("Where one dimension has a single bit, in nanoseconds a call:",
+                ["dims", *ours.values()],
+                [[str(dims)] + [time(f"{name}_irregular", dims) for name in ours]
+                 for dims in shapes if dims > 1])
 
 
 if __name__ == "__main__":

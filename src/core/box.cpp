@@ -10,15 +10,17 @@ std::optional<Box> Box::clip(const Shape& shape, const Bounds& bounds) {
   Cell lower{};
   Cell upper{};
   for (int dim = 0; dim < shape.dims(); ++dim) {
-    const auto [lo, hi] = overlap(bounds[dim], {shape.min_coordinate(), shape.max_coordinate()});
+    const Axis axis = shape.axis(dim);
+    const auto [lo, hi] = overlap(bounds[dim], {axis.min_coordinate(), axis.max_coordinate()});
     if (lo > hi) return std::nullopt;
-    lower[dim] = shape.bias(lo);
-    upper[dim] = shape.bias(hi);
+    lower[dim] = axis.bias(lo);
+    upper[dim] = axis.bias(hi);
   }
   return Box(shape, encode(shape, lower), encode(shape, upper));
 }
 
 std::optional<Box> intersect(const Box& a, const Box& b) {
+  ZREFINE_REQUIRE(a.shape() == b.shape());
   Key first = 0;
   Key last = 0;
   for (int dim = 0; dim < a.shape().dims(); ++dim) {
@@ -33,6 +35,7 @@ std::optional<Box> intersect(const Box& a, const Box& b) {
 }
 
 Box hull(const Box& a, const Box& b) {
+  ZREFINE_REQUIRE(a.shape() == b.shape());
   Key first = 0;
   Key last = 0;
   for (int dim = 0; dim < a.shape().dims(); ++dim) {

@@ -37,8 +37,11 @@ struct Range {
 /// and combined without decoding.
 class Box {
  public:
-  /// Requires that no coordinate of `first` exceeds that of `last`, and that `shape` outlives us.
-  Box(const Shape& shape, Key first, Key last) : shape_(&shape), first_(first), last_(last) {}
+  /// `shape` must outlive the box.
+  Box(const Shape& shape, Key first, Key last) : shape_(&shape), first_(first), last_(last) {
+    // So no coordinate of `first` exceeds that of `last`.
+    ZREFINE_REQUIRE(contains(first) && contains(last));
+  }
 
   static Box whole(const Shape& shape) { return {shape, 0, shape.last_key()}; }
 
@@ -51,8 +54,8 @@ class Box {
   /// The upper corner, which is the largest key inside.
   Key last() const { return last_; }
 
-  /// Requires key <= shape().last_key().
   bool contains(Key key) const {
+    ZREFINE_REQUIRE(key <= shape_->last_key());
     for (int dim = 0; dim < shape_->dims(); ++dim) {
       const Key mask = shape_->mask(dim);
       if ((key & mask) < (first_ & mask) || (key & mask) > (last_ & mask)) return false;
@@ -61,7 +64,7 @@ class Box {
   }
 
   bool operator==(const Box& other) const {
-    return shape_->dims() == other.shape_->dims() && first_ == other.first_ && last_ == other.last_;
+    return first_ == other.first_ && last_ == other.last_ && *shape_ == *other.shape_;
   }
 
  private:
@@ -70,10 +73,10 @@ class Box {
   Key last_;
 };
 
-/// The points in both. Requires boxes of one shape.
+/// The points in both of two boxes of one shape.
 std::optional<Box> intersect(const Box& a, const Box& b);
 
-/// The smallest box that holds both. Requires boxes of one shape.
+/// The smallest box that holds two boxes of one shape.
 Box hull(const Box& a, const Box& b);
 
 }  // namespace zrefine

@@ -1,5 +1,7 @@
 #include "core/codec.h"
 
+#include <cstring>
+
 #if defined(__x86_64__)
 #include <cpuid.h>
 #include <immintrin.h>
@@ -8,56 +10,52 @@
 namespace zrefine {
 namespace {
 
-// The portable codec halves runs of bits until each bit stands alone: runs of 32, 16, ... 1.
-constexpr int kSteps = 5;
+// The portable codec works on two dimensions at once, as every 64-bit CPU can. Its loops over the
+// steps are unrolled, so that each shift is by a constant.
+using Pair = Key __attribute__((vector_size(2 * sizeof(Key))));
+constexpr int kSteps = std::tuple_size_v<Shape::Moves>;
+static_assert(kMaxDims % 2 == 0);
 
-struct Spreading {
-  /// masks[s] is where a coordinate's bits stand while they are in runs of 2^s.
-  std::array<Key, kSteps + 1> masks{};
-  /// shifts[s] parts the halves of a run of 2^(s+1); it is 0 where there is no upper half.
-  std::array<int, kSteps> shifts{};
-};
-
-constexpr std::array<Spreading, kMaxDims> make_spreadings() {
-  std::array<Spreading, kMaxDims> all{};
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    const int bits = Shape(dims).bits();
-    Spreading& spreading = all[dims - 1];
-    for (int step = 0; step <= kSteps; ++step) {
-      const int run = 1 << step;
-      for (int bit = 0; bit < bits; ++bit) {
-        spreading.masks[step] |= Key{1} << (bit / run * run * dims + bit % run);
-      }
-      if (run < bits) spreading.shifts[step] = run * (dims - 1);
-    }
-  }
-  return all;
+Pair pair_at(const Shape::Masks& masks, int dim) {
+  Pair pair;
+  std::memcpy(&pair, &masks[dim], sizeof pair);
+  return pair;
 }
 
-constexpr std::array<Spreading, kMaxDims> kSpreadings = make_spreadings();
+bool fits(const Shape& shape, const Cell& cell) {
+  for (int dim = 0; dim < shape.dims(); ++dim) {
+    if (cell[dim] > shape.axis(dim).last_cell()) return false;
+  }
+  return true;
+}
 
 Key encode_portable(const Shape& shape, const Cell& cell) {
-  const Spreading& spreading = kSpreadings[shape.dims() - 1];
-  Key key = 0;
-  for (int dim = 0; dim < shape.dims(); ++dim) {
-    Key word = cell[dim];
+  ZREFINE_REQUIRE(fits(shape, cell));
+  Pair key = {0, 0};
+  for (int dim = 0; dim < shape.dims(); dim += 2) {
+    Pair words = {cell[dim], cell[dim + 1]};
+    // The moves backwards. A bit leaves a copy behind, which is overwritten or masked off.
+#pragma GCC unroll 6
     for (int step = kSteps - 1; step >= 0; --step) {
-      word = (word | word << spreading.shifts[step]) & spreading.masks[step];
+      words ^= (words ^ words << (1 << step)) & pair_at(shape.moves()[step], dim);
     }
-    key |= word << dim;
+    key |= words & pair_at(shape.masks(), dim);
   }
-  return key;
+  return key[0] | key[1];
 }
 
 Cell decode_portable(const Shape& shape, Key key) {
-  const Spreading& spreading = kSpreadings[shape.dims() - 1];
+  ZREFINE_REQUIRE(key <= shape.last_key());
   Cell cell{};
-  for (int dim = 0; dim < shape.dims(); ++dim) {
-    Key word = (key >> dim) & spreading.masks[0];
+  for (int dim = 0; dim < shape.dims(); dim += 2) {
+    Pair words = key & pair_at(shape.masks(), dim);
+#pragma GCC unroll 6
     for (int step = 0; step < kSteps; ++step) {
-      word = (word | word >> spreading.shifts[step]) & spreading.masks[step + 1];
+      const Pair moving = words & pair_at(shape.moves()[step], dim);
+      words = (words ^ moving) | moving >> (1 << step);
     }
-    cell[dim] = static_cast<uint32_t>(word);
+    cell[dim] = static_cast<uint32_t>(words[0]);
+    cell[dim + 1] = static_cast<uint32_t>(words[1]);
   }
   return cell;
 }
@@ -67,12 +65,14 @@ constexpr Codec kPortable{encode_portable, decode_portable};
 #if defined(__x86_64__)
 
 __attribute__((target("bmi2"))) Key encode_bmi2(const Shape& shape, const Cell& cell) {
+  ZREFINE_REQUIRE(fits(shape, cell));
   Key key = 0;
   for (int dim = 0; dim < shape.dims(); ++dim) key |= _pdep_u64(cell[dim], shape.mask(dim));
   return key;
 }
 
 __attribute__((target("bmi2"))) Cell decode_bmi2(const Shape& shape, Key key) {
+  ZREFINE_REQUIRE(key <= shape.last_key());
   Cell cell{};
   for (int dim = 0; dim < shape.dims(); ++dim) {
     cell[dim] = static_cast<uint32_t>(_pext_u64(key, shape.mask(dim)));

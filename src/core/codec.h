@@ -7,9 +7,9 @@ namespace zrefine {
 
 /// One way to interleave bits. Every codec gives the same keys.
 struct Codec {
-  /// Requires that no coordinate exceeds shape.last_cell().
+  /// No coordinate may exceed its axis's last_cell().
   Key (*encode)(const Shape& shape, const Cell& cell);
-  /// Requires key <= shape.last_key(). Coordinates beyond shape.dims() are 0.
+  /// Takes a key up to shape.last_key(). Coordinates beyond shape.dims() are 0.
   Cell (*decode)(const Shape& shape, Key key);
 };
 

@@ -51,20 +51,19 @@ uint64_t count_keys_before(const Box& box, Key limit) {
   Extents rest(box);
   uint64_t count = 0;
   // Above the corners' highest differing bit, the box and `limit` are always in the same half.
-  const int top = highest_bit(box.first() ^ box.last());
-  for (int level = top / rest.dims; level >= 0; --level) {
-    for (int dim = rest.dims - 1; dim >= 0; --dim) {
-      const uint64_t middle = ((uint64_t{cell[dim]} >> level) | 1) << level;
-      const uint64_t cut = std::clamp(middle, rest.begin[dim], rest.end[dim]);
-      const uint64_t end = rest.end[dim];
-      rest.end[dim] = cut;
-      if (cell[dim] >= middle) {
-        count += rest.volume();
-        rest.begin[dim] = cut;
-        rest.end[dim] = end;
-      }
-      if (rest.begin[dim] == rest.end[dim]) return count;
+  for (int bit = highest_bit(box.first() ^ box.last()); bit >= 0; --bit) {
+    const int dim = box.shape().owner(bit);
+    const int level = box.shape().level(bit);
+    const uint64_t middle = ((uint64_t{cell[dim]} >> level) | 1) << level;
+    const uint64_t cut = std::clamp(middle, rest.begin[dim], rest.end[dim]);
+    const uint64_t end = rest.end[dim];
+    rest.end[dim] = cut;
+    if (cell[dim] >= middle) {
+      count += rest.volume();
+      rest.begin[dim] = cut;
+      rest.end[dim] = end;
     }
+    if (rest.begin[dim] == rest.end[dim]) break;
   }
   return count;
 }
@@ -74,6 +73,7 @@ uint64_t count_keys_before(const Box& box, Key limit) {
 uint64_t count_keys(const Box& box) { return Extents(box).volume(); }
 
 uint64_t count_keys(const Box& box, Range range) {
+  ZREFINE_REQUIRE(range.first <= range.last);
   return count_keys_before(box, std::min(range.last, box.last()) + 1) -
          count_keys_before(box, range.first);
 }
@@ -84,15 +84,18 @@ uint64_t count_ranges(const Box& box) {
   // other coordinate from the start of an aligned block to its end.
   const Extents extents(box);
   uint64_t ranges = extents.volume();
-  for (int level = 0; level < box.shape().bits(); ++level) {
-    for (int dim = 0; dim < extents.dims; ++dim) {
-      uint64_t group =
-          extents.inner_multiples(dim, level) - extents.inner_multiples(dim, level + 1);
-      for (int other = 0; other < extents.dims && group != 0; ++other) {
-        if (other != dim) group *= extents.whole_blocks(other, other < dim ? level + 1 : level);
-      }
-      ranges -= group;
+  // For each dimension, the blocks inside the box that its bits below `bit` run through.
+  std::array<uint64_t, kMaxDims> blocks{};
+  for (int dim = 0; dim < extents.dims; ++dim) blocks[dim] = extents.whole_blocks(dim, 0);
+  for (int bit = 0; bit < box.shape().key_bits(); ++bit) {
+    const int dim = box.shape().owner(bit);
+    const int level = box.shape().level(bit);
+    uint64_t group = extents.inner_multiples(dim, level) - extents.inner_multiples(dim, level + 1);
+    for (int other = 0; other < extents.dims && group != 0; ++other) {
+      if (other != dim) group *= blocks[other];
     }
+    ranges -= group;
+    blocks[dim] = extents.whole_blocks(dim, level + 1);
   }
   return ranges;
 }

@@ -10,7 +10,7 @@ namespace zrefine {
 /// How many keys lie in `box`.
 uint64_t count_keys(const Box& box);
 
-/// How many keys of `range` lie in `box`. Requires range.first <= range.last.
+/// How many keys of `range` lie in `box`.
 uint64_t count_keys(const Box& box, Range range);
 
 /// How many ranges a RangeCursor gives for `box`.

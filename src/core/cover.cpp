@@ -13,6 +13,7 @@ uint64_t count_cover_ranges(const Box& box, uint64_t max_ranges) {
 }
 
 CoverCursor::CoverCursor(const Box& box, uint64_t max_ranges) : shape_(&box.shape()) {
+  ZREFINE_REQUIRE(shape_->regular() && max_ranges >= 1);
   if (count_ranges(box) > max_ranges) {
     // Bisect for the least width that few enough gaps exceed.
     uint64_t too_narrow = 0;
@@ -30,10 +31,10 @@ CoverCursor::CoverCursor(const Box& box, uint64_t max_ranges) : shape_(&box.shap
     }
   }
   pieces_[piece_count_++] = {box.first(), box.last()};
-  next();
+  advance();
 }
 
-void CoverCursor::next() {
+void CoverCursor::advance() {
   valid_ = piece_count_ > 0;
   if (!valid_) return;
   range_.first = pieces_[piece_count_ - 1].first;
@@ -53,7 +54,7 @@ Key CoverCursor::take_piece() {
   while (has_gap_wider({*shape_, piece.first, piece.last}, widest_kept())) {
     const int bit = highest_bit(piece.first ^ piece.last);
     const Key middle = Key{1} << bit;
-    const Key below = shape_->mask(bit % shape_->dims()) & (middle - 1);
+    const Key below = shape_->mask(shape_->owner(bit)) & (middle - 1);
     pieces_[piece_count_++] = {(piece.first | middle) & ~below, piece.last};
     piece.last = (piece.last & ~middle) | below;
   }

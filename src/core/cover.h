@@ -18,18 +18,23 @@ uint64_t count_cover_ranges(const Box& box, uint64_t max_ranges);
 /// The time for each range is bounded by the length of a key, whatever the size of the box.
 class CoverCursor {
  public:
-  /// Requires max_ranges >= 1.
+  /// For a box of a regular shape, and at least one range.
   CoverCursor(const Box& box, uint64_t max_ranges);
 
   bool valid() const { return valid_; }
-  /// Requires valid().
-  Range range() const { return range_; }
-  /// Requires valid().
-  void next();
+  Range range() const {
+    ZREFINE_REQUIRE(valid());
+    return range_;
+  }
+  void next() {
+    ZREFINE_REQUIRE(valid());
+    advance();
+  }
 
  private:
   /// Gaps wider than this are left out.
   uint64_t widest_kept() const { return ties_left_ > 0 ? tied_width_ - 1 : tied_width_; }
+  void advance();
   Key take_piece();
 
   const Shape* shape_;

@@ -12,8 +12,10 @@ class RangeCursor {
   explicit RangeCursor(const Box& box) : box_(box) { seek(box.first()); }
 
   bool valid() const { return valid_; }
-  /// Requires valid().
-  Range range() const { return range_; }
+  Range range() const {
+    ZREFINE_REQUIRE(valid());
+    return range_;
+  }
 
   /// Moves to the first range that ends at or after `from`, less its keys before `from`.
   void seek(Key from) {
@@ -22,8 +24,7 @@ class RangeCursor {
     if (first) range_ = {*first, jump_out_from_inside(box_, *first) - 1};
   }
 
-  /// Requires valid().
-  void next() { seek(range_.last + 1); }
+  void next() { seek(range().last + 1); }
 
  private:
   Box box_;

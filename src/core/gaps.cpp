@@ -31,8 +31,8 @@ class GapsAtBit {
  public:
   GapsAtBit(const Box& box, const Cell& lower, const Cell& upper, int bit) {
     const Shape& shape = box.shape();
-    const int level = bit / shape.dims();
-    const int halved = bit % shape.dims();
+    const int level = shape.level(bit);
+    const int halved = shape.owner(bit);
     const auto steps = [&](int dim, int shift) {
       return (uint64_t{upper[dim]} >> shift) - (uint64_t{lower[dim]} >> shift);
     };
@@ -106,6 +106,7 @@ class GapsAtBit {
 /// Calls visit(gaps) for each bit that may have a gap wider than `width`, until it returns true.
 template <typename Visit>
 bool visit_bits(const Box& box, uint64_t width, Visit visit) {
+  ZREFINE_REQUIRE(box.shape().regular());
   if (box.last() - box.first() <= width) return false;
   const Cell lower = decode(box.shape(), box.first());
   const Cell upper = decode(box.shape(), box.last());

@@ -1,4 +1,5 @@
 // The gaps of a box: the runs of outside keys between its ranges. None is enumerated.
+// Only covers need them, so the shape must be regular.
 #pragma once
 
 #include <cstdint>

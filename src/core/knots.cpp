@@ -1,6 +1,9 @@
 #include "core/knots.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "core/require.h"
 
 namespace zrefine {
 namespace {
@@ -29,9 +32,9 @@ int thin_common_values(T* sorted, int count) {
   }
 }
 
-/// Requires count >= kMaxKnots.
 template <typename T>
 int keep_quantiles(T* sorted, int count) {
+  ZREFINE_REQUIRE(count >= kMaxKnots);
   for (int i = 1; i < kMaxKnots; ++i) sorted[i] = sorted[int64_t{count - 1} * i / kIntervals];
   return static_cast<int>(std::unique(sorted, sorted + kMaxKnots) - sorted);
 }
@@ -58,6 +61,8 @@ int drop_outliers(T* knots, int count) {
 
 template <typename T>
 int choose_knots(T* sample, int count) {
+  ZREFINE_REQUIRE(count >= 1);
+  ZREFINE_REQUIRE(std::all_of(sample, sample + count, [](T x) { return std::isfinite(x); }));
   std::sort(sample, sample + count);
   if (count_distinct(sample, count) <= kMaxKnots) {
     return static_cast<int>(std::unique(sample, sample + count) - sample);

@@ -9,7 +9,7 @@ namespace zrefine {
 inline constexpr int kMaxKnots = 9;
 
 /// Overwrites the start of `sample` with 1 to kMaxKnots of its values, strictly ascending, and
-/// returns how many. Requires count >= 1 finite values, in any order. T is int64_t or double.
+/// returns how many. Takes one or more finite values, in any order. T is int64_t or double.
 template <typename T>
 int choose_knots(T* sample, int count);
 

@@ -45,17 +45,23 @@ int64_t keys_added(const Box& a, const Box& b) {
 }  // namespace
 
 RegionCursor::RegionCursor(Entry* entries, size_t count) : heap_(entries), size_(count) {
-  for (size_t i = 0; i < count; ++i) last_ = std::max(last_, entries[i].box.last());
+  for (size_t i = 0; i < count; ++i) {
+    ZREFINE_REQUIRE(entries[i].box.shape() == entries[0].box.shape());
+    last_ = std::max(last_, entries[i].box.last());
+  }
   rewind();
 }
 
 void RegionCursor::rewind() {
   count_ = size_;
+  from_ = 0;
   for (size_t i = 0; i < count_; ++i) heap_[i].next = heap_[i].box.first();
   for (size_t i = count_ / 2; i > 0; --i) sift_down(i - 1);
 }
 
 std::optional<Key> RegionCursor::seek(Key from) {
+  ZREFINE_REQUIRE(from >= from_);
+  if (kAssertions) from_ = from;
   while (count_ > 0 && heap_[0].next < from) {
     if (const auto next = jump_in(heap_[0].box, from)) {
       heap_[0].next = *next;
@@ -69,6 +75,9 @@ std::optional<Key> RegionCursor::seek(Key from) {
 }
 
 uint32_t RegionCursor::test(const Block& keys, int count) const {
+  ZREFINE_REQUIRE(count >= 1 && count <= kBlock);
+  ZREFINE_REQUIRE(keys[0] >= from_ && std::is_sorted(keys.begin(), keys.begin() + count));
+  ZREFINE_REQUIRE(size_ == 0 || keys[count - 1] <= heap_[0].box.shape().last_key());
   return test_from(0, keys, count);
 }
 
@@ -90,6 +99,7 @@ void RegionCursor::sift_down(size_t at) {
 }
 
 void merge_nearest(Box* boxes, size_t count, size_t keep, int64_t* scratch) {
+  ZREFINE_REQUIRE(keep >= 1 && keep < count);
   std::sort(boxes, boxes + count, [](const Box& a, const Box& b) { return a.first() < b.first(); });
   for (size_t i = 1; i < count; ++i) scratch[i - 1] = keys_added(boxes[i - 1], boxes[i]);
   const size_t merges = count - keep;

@@ -26,8 +26,11 @@ class RegionCursor {
   /// Works in, and reorders, the caller's `entries`, whose boxes share one shape.
   RegionCursor(Entry* entries, size_t count);
 
-  /// The largest key in any box. Requires that the cursor was made with at least one.
-  Key last() const { return last_; }
+  /// The largest key in any box.
+  Key last() const {
+    ZREFINE_REQUIRE(size_ > 0);
+    return last_;
+  }
 
   /// Goes back to before the first key.
   void rewind();
@@ -35,7 +38,7 @@ class RegionCursor {
   /// The smallest key at or after `from` in any box. `from` never decreases between rewinds.
   std::optional<Key> seek(Key from);
 
-  /// Bit i tells whether keys[i] lies in any box, for i below `count`. Requires 1 to kBlock
+  /// Bit i tells whether keys[i] lies in any box, for i below `count`. Takes 1 to kBlock
   /// ascending keys of the boxes' shape, none before the last seek's `from`.
   uint32_t test(const Block& keys, int count) const;
 
@@ -49,11 +52,12 @@ class RegionCursor {
   // The boxes that have been passed lie between count_ and this.
   size_t size_ = 0;
   Key last_ = 0;
+  // The last seek's `from`. Only assertions keep it up.
+  Key from_ = 0;
 };
 
 /// Replaces some neighbours along the curve by their hulls, until `keep` boxes remain at the front.
-/// Takes those whose hulls add the fewest keys. Requires 1 <= keep < count, and room for `count`
-/// numbers in `scratch`.
+/// Takes those whose hulls add the fewest keys. `scratch` must have room for `count` numbers.
 void merge_nearest(Box* boxes, size_t count, size_t keep, int64_t* scratch);
 
 }  // namespace zrefine

@@ -10,6 +10,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "core/require.h"
+
 #ifdef __FAST_MATH__
 #error "the scale format needs IEEE arithmetic: build without -ffast-math"
 #endif
@@ -39,9 +41,10 @@ double length(int64_t lo, int64_t hi) {
 }
 double length(double lo, double hi) { return hi - lo; }
 
-/// (hi - lo) / (to - from). Requires lo <= hi, and finite from < to.
+/// (hi - lo) / (to - from).
 template <typename T>
 double ratio(T lo, T hi, T from, T to) {
+  ZREFINE_REQUIRE(lo <= hi && from < to && std::isfinite(from) && std::isfinite(to));
   const double whole = length(from, to);
   if constexpr (std::is_floating_point_v<T>) {
     // Halving always would make the two smallest denormals equal.
@@ -100,7 +103,11 @@ Scale<T>::Scale(const T* knots, int count, double unit)
       unit_(unit),
       start_(count == 1 ? kInteriorStart + kInteriorSize / 2 : kInteriorStart),
       share_(kInteriorSize / std::max(count - 1, 1)),
-      gap_(std::min(share_ / 16, kMaxGap)) {}
+      gap_(std::min(share_ / 16, kMaxGap)) {
+  ZREFINE_REQUIRE(count >= 1 && count <= 1 << 27 && unit > 0);
+  ZREFINE_REQUIRE(std::all_of(knots, knots + count, [](T knot) { return std::isfinite(knot); }));
+  ZREFINE_REQUIRE(std::is_sorted(knots, knots + count));
+}
 
 template <typename T>
 double Scale<T>::spans(T lo, T hi) const {
@@ -141,6 +148,7 @@ template class Scale<int64_t>;
 template class Scale<double>;
 
 double to_double(const Decimal& number) {
+  ZREFINE_REQUIRE(*std::max_element(number.digits, number.digits + Decimal::kDigits) < kBase);
   if (number.digits[0] == 0) return 0;
   return number.negative ? -magnitude(number) : magnitude(number);
 }

@@ -19,7 +19,7 @@ inline constexpr Place kMaxPlace = 0x5FFFFFFF;
 template <typename T>
 class Scale {
  public:
-  /// `knots` must outlive the scale. Requires 1 <= count <= 2^27 finite knots that never decrease.
+  /// `knots` must outlive the scale. They are 1 to 2^27 finite values that never decrease.
   /// `unit` stands in for their span where they have none, and must be positive.
   Scale(const T* knots, int count, double unit);
 

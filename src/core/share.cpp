@@ -17,7 +17,7 @@ Box with_margin(const Box& sampled, size_t sample_size) {
   for (int dim = 0; dim < shape.dims(); ++dim) {
     const uint64_t margin = uint64_t{upper[dim] - lower[dim]} * 3 / sample_size;
     lower[dim] -= std::min<uint64_t>(margin, lower[dim]);
-    upper[dim] += std::min<uint64_t>(margin, shape.last_cell() - upper[dim]);
+    upper[dim] += std::min<uint64_t>(margin, shape.axis(dim).last_cell() - upper[dim]);
   }
   return {shape, encode(shape, lower), encode(shape, upper)};
 }
@@ -25,6 +25,7 @@ Box with_margin(const Box& sampled, size_t sample_size) {
 }  // namespace
 
 double share_in_box(const Box& box, const Key* quantiles, size_t count) {
+  ZREFINE_REQUIRE(count >= 2 && std::is_sorted(quantiles, quantiles + count));
   // Data fills a small part of the domain, and the curve leaves that part for very long stretches.
   // So a bucket's rows are spread over its keys within the data's bounds, not over all its keys.
   const Shape& shape = box.shape();

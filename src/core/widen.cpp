@@ -67,6 +67,7 @@ class Widening {
 }  // namespace
 
 Box widen(const Box& box, uint32_t threshold) {
+  ZREFINE_REQUIRE(box.shape().regular());
   if (threshold == 0) return box;
   // Each step settles one bit of one corner, so there are at most 126.
   Widening widening(box);

@@ -13,11 +13,11 @@ namespace zrefine::model {
 namespace {
 
 TEST(BoxTest, OpenSidesReachTheDomainsEdge) {
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    const Box box = Box::clip(Shape::of(dims), Bounds{}).value();
+  for (const Layout& layout : large_layouts()) {
+    const Box box = Box::clip(layout.shape(), Bounds{}).value();
     EXPECT_EQ(box.first(), 0U);
-    EXPECT_EQ(box.last(), domain_keys(dims) - 1);
-    EXPECT_EQ(box, Box::whole(Shape::of(dims)));
+    EXPECT_EQ(box.last(), domain_keys(layout) - 1);
+    EXPECT_EQ(box, Box::whole(layout.shape()));
   }
 }
 
@@ -28,48 +28,60 @@ TEST(BoxTest, IsClippedAndNeverWrapped) {
 }
 
 TEST(BoxTest, OneEmptySideEmptiesIt) {
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    const auto half = static_cast<int64_t>(domain_side(dims) / 2);
-    for (const Interval side : {Interval{1, 0}, {half, half + 5}, {-half - 5, -half - 1}}) {
-      for (int dim = 0; dim < dims; ++dim) {
+  for (const Layout& layout : large_layouts()) {
+    for (int dim = 0; dim < layout.dims(); ++dim) {
+      const auto half = static_cast<int64_t>(layout.side(dim) / 2);
+      for (const Interval side : {Interval{1, 0}, {half, half + 5}, {-half - 5, -half - 1}}) {
         Bounds bounds;
         bounds[dim] = side;
-        EXPECT_FALSE(Box::clip(Shape::of(dims), bounds)) << side.lo << " in " << dims << "D";
+        EXPECT_FALSE(Box::clip(layout.shape(), bounds)) << side.lo << " in " << layout;
       }
     }
   }
 }
 
+TEST(BoxTest, EqualsOnlyABoxOfAnEqualShape) {
+  const Layout layout({0, 0, 1});
+  EXPECT_EQ(Box::whole(layout.shape()), Box::whole(Layout({0, 0, 1}).shape()));
+  EXPECT_FALSE(Box::whole(layout.shape()) == Box::whole(Layout({0, 1, 0}).shape()));
+}
+
 TEST(BoxTest, CornersOfRandomBounds) {
   repeat_in_every_shape(500, [](Sampler& sampler) {
     const Region region = sampler.region();
-    const auto half = static_cast<int64_t>(domain_side(region.dims) / 2);
     Bounds bounds;
-    for (int dim = 0; dim < region.dims; ++dim) {
+    for (int dim = 0; dim < region.dims(); ++dim) {
+      const auto half = static_cast<int64_t>(region.layout.side(dim) / 2);
       bounds[dim] = {region.lo[dim] - half, region.hi[dim] - half};
     }
-    ASSERT_EQ(Box::clip(Shape::of(region.dims), bounds), region.box()) << region;
+    ASSERT_EQ(Box::clip(region.layout.shape(), bounds), region.box()) << region;
   });
 }
 
-TEST(BoxTest, IntersectionAndHullOfEveryPair) {
-  const uint32_t zero = domain_side(2) / 2;
-  const Region space{2, {zero - 2, zero - 2}, {zero + 1, zero + 2}};
+void check_every_pair(const Region& space) {
   for_each_box(space, [&](const Region& a, const std::vector<Key>& a_keys) {
     for_each_box(space, [&](const Region& b, const std::vector<Key>& b_keys) {
       std::vector<Key> both;
       std::set_intersection(a_keys.begin(), a_keys.end(), b_keys.begin(), b_keys.end(),
                             std::back_inserter(both));
       std::optional<Box> expected;
-      if (!both.empty()) expected = Box(Shape::of(2), both.front(), both.back());
+      if (!both.empty()) expected = Box(space.layout.shape(), both.front(), both.back());
       ASSERT_EQ(intersect(a.box(), b.box()), expected) << a << ", " << b;
 
-      const Region around{2,
-                          {std::min(a.lo[0], b.lo[0]), std::min(a.lo[1], b.lo[1])},
-                          {std::max(a.hi[0], b.hi[0]), std::max(a.hi[1], b.hi[1])}};
+      Region around = a;
+      for (int dim = 0; dim < space.dims(); ++dim) {
+        around.lo[dim] = std::min(a.lo[dim], b.lo[dim]);
+        around.hi[dim] = std::max(a.hi[dim], b.hi[dim]);
+      }
       ASSERT_EQ(hull(a.box(), b.box()), around.box()) << a << ", " << b;
     });
   });
+}
+
+TEST(BoxTest, IntersectionAndHullOfEveryPair) {
+  const uint32_t zero = domain_side(2) / 2;
+  check_every_pair({2, {zero - 2, zero - 2}, {zero + 1, zero + 2}});
+  for (const Layout& layout : every_layout(4)) check_every_pair(whole_region(layout));
 }
 
 }  // namespace

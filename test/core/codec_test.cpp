@@ -2,7 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <limits>
 #include <string>
 #include <vector>
 
@@ -45,22 +44,31 @@ TEST_P(CodecTest, KnownKeys) {
 }
 
 TEST_P(CodecTest, MovesEachBitToItsPlace) {
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    for (Key key = 1; key < domain_keys(dims); key *= 2) {
-      ASSERT_EQ(codec_->decode(Shape::of(dims), key), cell_of(dims, key));
-      ASSERT_EQ(codec_->encode(Shape::of(dims), cell_of(dims, key)), key) << dims << "D";
+  for (const Layout& layout : large_layouts()) {
+    for (Key key = 1; key < domain_keys(layout); key *= 2) {
+      ASSERT_EQ(codec_->decode(layout.shape(), key), cell_of(layout, key));
+      ASSERT_EQ(codec_->encode(layout.shape(), cell_of(layout, key)), key) << layout;
     }
   }
 }
 
 TEST_P(CodecTest, MatchesTheDefinitionOnRandomCells) {
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    Sampler sampler(dims);
+  for (const Layout& layout : large_layouts()) {
+    Sampler sampler(layout);
     for (int i = 0; i < 5000; ++i) {
       const Cell cell = sampler.cell();
-      const Key key = key_of(dims, cell);
-      ASSERT_EQ(codec_->encode(Shape::of(dims), cell), key) << dims << "D";
-      ASSERT_EQ(codec_->decode(Shape::of(dims), key), cell) << dims << "D";
+      const Key key = key_of(layout, cell);
+      ASSERT_EQ(codec_->encode(layout.shape(), cell), key) << layout;
+      ASSERT_EQ(codec_->decode(layout.shape(), key), cell) << layout;
+    }
+  }
+}
+
+TEST_P(CodecTest, EveryKeyOfSmallLayouts) {
+  for (const Layout& layout : every_layout(7)) {
+    for (Key key = 0; key < domain_keys(layout); ++key) {
+      ASSERT_EQ(codec_->decode(layout.shape(), key), cell_of(layout, key)) << layout;
+      ASSERT_EQ(codec_->encode(layout.shape(), cell_of(layout, key)), key) << layout;
     }
   }
 }
@@ -71,7 +79,7 @@ TEST_P(CodecTest, KeyGrowsWithEachCoordinate) {
     Sampler sampler(dims);
     std::vector<int64_t> point(dims);
     for (int i = 0; i < 1000; ++i) {
-      for (int64_t& coordinate : point) coordinate = shape.unbias(sampler.coordinate());
+      for (int dim = 0; dim < dims; ++dim) point[dim] = shape.unbias(sampler.coordinate(dim));
       const int64_t before = sql_key(point);
       if (!shape.holds(++point[sampler.below(dims)])) continue;
       ASSERT_LT(before, sql_key(point)) << testing::PrintToString(point);
@@ -91,33 +99,6 @@ TEST(CodecChoice, OffersBmi2ExactlyWhereTheCpuHasIt) {
   }
 #endif
   EXPECT_TRUE(&codec() == &portable_codec() || &codec() == bmi2_codec());
-}
-
-TEST(ShapeTest, BitsOfEachCoordinate) {
-  const int expected[] = {32, 31, 21, 15, 12, 10, 9, 7, 7, 6, 5, 5, 4, 4, 4, 3};
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    const Shape& shape = Shape::of(dims);
-    const int64_t half = int64_t{1} << (expected[dims - 1] - 1);
-    EXPECT_EQ(shape.bits(), expected[dims - 1]);
-    EXPECT_TRUE(shape.holds(-half) && shape.holds(half - 1));
-    EXPECT_FALSE(shape.holds(-half - 1) || shape.holds(half));
-    EXPECT_EQ(shape.last_key(), domain_keys(dims) - 1);
-  }
-}
-
-TEST(ShapeTest, OnlyKeysConvertFromSql) {
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    const Shape& shape = Shape::of(dims);
-    const int64_t first = shape.to_sql(0);
-    const int64_t last = shape.to_sql(shape.last_key());
-    EXPECT_EQ(shape.from_sql(first), 0U);
-    EXPECT_EQ(shape.from_sql(last), shape.last_key());
-    EXPECT_EQ(shape.to_sql(shape.last_key() + 1), last + 1);
-    for (const int64_t value : {first - 1, last + 1, std::numeric_limits<int64_t>::min(),
-                                std::numeric_limits<int64_t>::max()}) {
-      EXPECT_EQ(shape.from_sql(value), std::nullopt) << value << " in " << dims << "D";
-    }
-  }
 }
 
 }  // namespace

@@ -50,7 +50,7 @@ void expect_best(const Region& region, const Runs& runs, size_t max_ranges) {
 }
 
 TEST(GapsTest, CountsThoseWiderThanAnyWidth) {
-  repeat_in_every_shape(100, [](Sampler& sampler) {
+  repeat_in_regular_shapes(100, [](Sampler& sampler) {
     const Region region = sampler.small_region(600);
     const Runs runs = runs_of(keys_of(region));
     for (int trial = 0; trial < 10; ++trial) {
@@ -65,14 +65,14 @@ TEST(GapsTest, CountsThoseWiderThanAnyWidth) {
 }
 
 TEST(GapsTest, AreOneFewerThanTheRangesOfABoxOfAnySize) {
-  repeat_in_every_shape(300, [](Sampler& sampler) {
+  repeat_in_regular_shapes(300, [](Sampler& sampler) {
     const Region region = sampler.region();
     ASSERT_EQ(count_gaps_wider(region.box(), 0) + 1, count_ranges(region.box())) << region;
   });
 }
 
 TEST(CoverTest, IsTheBestForEveryBoxOfSmallSpaces) {
-  for (const Region& space : small_spaces()) {
+  for (const Region& space : small_regular_spaces()) {
     for_each_box(space, [](const Region& region, const std::vector<Key>& keys) {
       const Runs runs = runs_of(keys);
       for (const size_t max_ranges : {2, 7}) expect_best(region, runs, max_ranges);
@@ -81,7 +81,7 @@ TEST(CoverTest, IsTheBestForEveryBoxOfSmallSpaces) {
 }
 
 TEST(CoverTest, IsTheBestForRandomBoxes) {
-  repeat_in_every_shape(60, [](Sampler& sampler) {
+  repeat_in_regular_shapes(60, [](Sampler& sampler) {
     const Region region = sampler.small_region(3000);
     const Runs runs = runs_of(keys_of(region));
     for (const size_t max_ranges :
@@ -93,7 +93,7 @@ TEST(CoverTest, IsTheBestForRandomBoxes) {
 
 // These boxes have up to 2^62 ranges, so the test also shows that the cursor lists none of them.
 TEST(CoverTest, HoldsABoxOfAnySizeAndBeatsWidening) {
-  repeat_in_every_shape(40, [](Sampler& sampler) {
+  repeat_in_regular_shapes(40, [](Sampler& sampler) {
     const Region region = sampler.region();
     const Runs widened = walk(RangeCursor(widen(region.box(), 1 + sampler.below(100))));
     const Runs cover = walk(CoverCursor(region.box(), widened.size()));
@@ -107,7 +107,7 @@ TEST(CoverTest, HoldsABoxOfAnySizeAndBeatsWidening) {
       ASSERT_TRUE(run == 0 || first > cover[run - 1].second + 1) << region;
       held += keys_below(region, last + 1) - keys_below(region, first);
     }
-    ASSERT_EQ(held, keys_below(region, domain_keys(region.dims))) << region;
+    ASSERT_EQ(held, keys_below(region, domain_keys(region.layout))) << region;
   });
 }
 

@@ -45,7 +45,7 @@ void check_jumps(const Region& region, const std::vector<Key>& keys,
     ASSERT_EQ(jump_in(box, from), in) << "from " << from << " in " << region;
     ASSERT_EQ(jump_out(box, from), in == from ? run->second + 1 : from)
         << "from " << from << " in " << region;
-    if (from < domain_keys(region.dims)) {
+    if (from < domain_keys(region.layout)) {
       ASSERT_EQ(box.contains(from), in == from) << from << " in " << region;
     }
   }
@@ -81,7 +81,8 @@ TEST(JumpTest, RandomKeysOfRandomLargeBoxes) {
     const Region region = sampler.region();
     const Box box = region.box();
     for (int i = 0; i < 12; ++i) {
-      const Key from = i == 0 ? sampler.below(domain_keys(region.dims)) : sampler.key_near(region);
+      const Key from =
+          i == 0 ? sampler.below(domain_keys(region.layout)) : sampler.key_near(region);
       ASSERT_EQ(box.contains(from), region.holds(from)) << from << " in " << region;
       ASSERT_EQ(jump_in(box, from), first_key(region, from, true)) << from << " in " << region;
       ASSERT_EQ(jump_out(box, from), first_key(region, from, false)) << from << " in " << region;
@@ -91,9 +92,9 @@ TEST(JumpTest, RandomKeysOfRandomLargeBoxes) {
 
 // In 3, 7 and 9 dimensions the key fills all 63 bits.
 TEST(JumpTest, StopsAtTheTopOfTheKeySpace) {
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    const Box whole = Box::whole(Shape::of(dims));
-    const Key end = domain_keys(dims);
+  for (const Layout& layout : large_layouts()) {
+    const Box whole = Box::whole(layout.shape());
+    const Key end = domain_keys(layout);
     EXPECT_EQ(jump_out(whole, 0), end);
     EXPECT_EQ(jump_out(whole, end - 1), end);
     EXPECT_EQ(jump_in(whole, end - 1), end - 1);

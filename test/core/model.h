@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <ostream>
 #include <utility>
@@ -15,49 +16,100 @@ namespace zrefine::model {
 
 inline int bits(int dims) { return dims == 1 ? 32 : 63 / dims; }
 inline uint64_t domain_side(int dims) { return uint64_t{1} << bits(dims); }
-inline Key domain_keys(int dims) { return Key{1} << (dims * bits(dims)); }
 
-inline Key key_of(int dims, const Cell& cell) {
+/// Which dimension owns each bit of a key, beside the core's shape for the same.
+class Layout {
+ public:
+  /// The regular one. Implicit, so that a number of dimensions can stand for it.
+  Layout(int dims) : dims_(dims), key_bits_(dims * bits(dims)) {
+    for (int bit = 0; bit < key_bits_; ++bit) owners_[bit] = bit % dims;
+  }
+
+  /// From the owner of the highest bit to that of the lowest.
+  explicit Layout(const std::vector<uint8_t>& owners)
+      : dims_(1 + *std::max_element(owners.begin(), owners.end())),
+        key_bits_(static_cast<int>(owners.size())),
+        shape_(std::make_shared<Shape>(Shape::from_owners(owners.data(), key_bits_).value())) {
+    std::reverse_copy(owners.begin(), owners.end(), owners_.begin());
+  }
+
+  const Shape& shape() const { return shape_ ? *shape_ : Shape::of(dims_); }
+  int dims() const { return dims_; }
+  int key_bits() const { return key_bits_; }
+  int owner(int bit) const { return owners_[bit]; }
+  int bits_of(int dim) const {
+    return static_cast<int>(std::count(owners_.begin(), owners_.begin() + key_bits_, dim));
+  }
+  uint64_t side(int dim) const { return uint64_t{1} << bits_of(dim); }
+
+ private:
+  int dims_;
+  int key_bits_;
+  std::array<uint8_t, 63> owners_{};
+  std::shared_ptr<const Shape> shape_;
+};
+
+inline std::ostream& operator<<(std::ostream& out, const Layout& layout) {
+  out << "owners ";
+  for (int bit = layout.key_bits() - 1; bit >= 0; --bit) out << char('a' + layout.owner(bit));
+  return out;
+}
+
+inline Key domain_keys(const Layout& layout) { return Key{1} << layout.key_bits(); }
+
+inline Key key_of(const Layout& layout, Cell cell) {
   Key key = 0;
-  for (int bit = 0; bit < dims * bits(dims); ++bit) {
-    key |= Key{cell[bit % dims] >> (bit / dims) & 1} << bit;
+  for (int bit = 0; bit < layout.key_bits(); ++bit) {
+    uint32_t& coordinate = cell[layout.owner(bit)];
+    key |= Key{coordinate % 2} << bit;
+    coordinate /= 2;
   }
   return key;
 }
 
-inline Cell cell_of(int dims, Key key) {
+inline Cell cell_of(const Layout& layout, Key key) {
   Cell cell{};
-  for (int bit = 0; bit < dims * bits(dims); ++bit) {
-    cell[bit % dims] |= static_cast<uint32_t>(key >> bit & 1) << (bit / dims);
+  for (int bit = layout.key_bits() - 1; bit >= 0; --bit) {
+    uint32_t& coordinate = cell[layout.owner(bit)];
+    coordinate = coordinate * 2 + (key >> bit & 1);
   }
   return cell;
 }
 
 /// A box in biased coordinates.
 struct Region {
-  int dims = 0;
+  Layout layout = 1;
   Cell lo{};
   Cell hi{};
 
-  Box box() const { return {Shape::of(dims), key_of(dims, lo), key_of(dims, hi)}; }
+  int dims() const { return layout.dims(); }
+  Box box() const { return {layout.shape(), key_of(layout, lo), key_of(layout, hi)}; }
 
   bool holds(const Cell& cell) const {
-    for (int dim = 0; dim < dims; ++dim) {
+    for (int dim = 0; dim < dims(); ++dim) {
       if (cell[dim] < lo[dim] || cell[dim] > hi[dim]) return false;
     }
     return true;
   }
-  bool holds(Key key) const { return key < domain_keys(dims) && holds(cell_of(dims, key)); }
+  bool holds(Key key) const { return key < domain_keys(layout) && holds(cell_of(layout, key)); }
 };
 
+inline Region region_between(const Layout& layout, Key first, Key last) {
+  return {layout, cell_of(layout, first), cell_of(layout, last)};
+}
+
+inline Region whole_region(const Layout& layout) {
+  return region_between(layout, 0, domain_keys(layout) - 1);
+}
+
+/// For a box of a regular shape.
 inline Region region_of(const Box& box) {
-  const int dims = box.shape().dims();
-  return {dims, cell_of(dims, box.first()), cell_of(dims, box.last())};
+  return region_between(box.shape().dims(), box.first(), box.last());
 }
 
 inline std::ostream& operator<<(std::ostream& out, const Region& region) {
-  out << "biased box";
-  for (int dim = 0; dim < region.dims; ++dim) {
+  out << region.layout << ", biased box";
+  for (int dim = 0; dim < region.dims(); ++dim) {
     out << ' ' << region.lo[dim] << ".." << region.hi[dim];
   }
   return out;
@@ -67,19 +119,19 @@ inline std::ostream& operator<<(std::ostream& out, const Region& region) {
 template <typename Visit>
 void for_each_cell(const Region& region, Visit visit) {
   Cell cell = region.lo;
-  for (int dim = 0; dim < region.dims;) {
+  for (int dim = 0; dim < region.dims();) {
     visit(cell);
-    for (dim = 0; dim < region.dims && cell[dim] == region.hi[dim]; ++dim) {
+    for (dim = 0; dim < region.dims() && cell[dim] == region.hi[dim]; ++dim) {
       cell[dim] = region.lo[dim];
     }
-    if (dim < region.dims) ++cell[dim];
+    if (dim < region.dims()) ++cell[dim];
   }
 }
 
 /// Every key of a small region, ascending.
 inline std::vector<Key> keys_of(const Region& region) {
   std::vector<Key> keys;
-  for_each_cell(region, [&](const Cell& cell) { keys.push_back(key_of(region.dims, cell)); });
+  for_each_cell(region, [&](const Cell& cell) { keys.push_back(key_of(region.layout, cell)); });
   std::sort(keys.begin(), keys.end());
   return keys;
 }
@@ -99,10 +151,10 @@ inline Runs runs_of(const std::vector<Key>& keys) {
 /// How many of the 2^level keys from `first` on lie in `region`. They form a box of their own,
 /// since `first` is a multiple of 2^level.
 inline uint64_t keys_in_block(const Region& region, Key first, int level) {
-  const Cell lo = cell_of(region.dims, first);
-  const Cell hi = cell_of(region.dims, first + ((Key{1} << level) - 1));
+  const Cell lo = cell_of(region.layout, first);
+  const Cell hi = cell_of(region.layout, first + ((Key{1} << level) - 1));
   uint64_t count = 1;
-  for (int dim = 0; dim < region.dims; ++dim) {
+  for (int dim = 0; dim < region.dims(); ++dim) {
     const int64_t side =
         int64_t{std::min(hi[dim], region.hi[dim])} - std::max(lo[dim], region.lo[dim]) + 1;
     count *= std::max<int64_t>(side, 0);
@@ -112,7 +164,7 @@ inline uint64_t keys_in_block(const Region& region, Key first, int level) {
 
 /// How many keys below `limit` lie in a region of any size.
 inline uint64_t keys_below(const Region& region, Key limit) {
-  limit = std::min(limit, domain_keys(region.dims));
+  limit = std::min(limit, domain_keys(region.layout));
   uint64_t count = 0;
   for (Key rest = limit; rest != 0; rest &= rest - 1) {
     count += keys_in_block(region, rest & (rest - 1), __builtin_ctzll(rest));
@@ -123,8 +175,8 @@ inline uint64_t keys_below(const Region& region, Key limit) {
 /// The first key from `from` on that is inside a region of any size, or else the first outside.
 /// Skips the largest aligned blocks that hold no such key.
 inline std::optional<Key> first_key(const Region& region, Key from, bool inside) {
-  const int top = region.dims * bits(region.dims);
-  while (from < domain_keys(region.dims)) {
+  const int top = region.layout.key_bits();
+  while (from < domain_keys(region.layout)) {
     int level = from == 0 ? top : __builtin_ctzll(from);
     while (keys_in_block(region, from, level) != (inside ? 0 : Key{1} << level)) {
       if (level-- == 0) return from;

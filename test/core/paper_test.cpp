@@ -18,13 +18,13 @@ enum class Reading { kProse, kPseudocode };
 /// Requires a region clear of the domain's upper edge. Starts from one past the box's last key,
 /// where the paper starts from that key itself, so that this slip is not counted as well.
 Key paper_jump_out(const Region& region, Key from, Reading reading) {
-  Key best = key_of(region.dims, region.hi) + 1;
-  for (int dim = 0; dim < region.dims; ++dim) {
-    Cell slid = cell_of(region.dims, from);
+  Key best = key_of(region.layout, region.hi) + 1;
+  for (int dim = 0; dim < region.dims(); ++dim) {
+    Cell slid = cell_of(region.layout, from);
     slid[dim] = region.hi[dim] + 1;
-    best = std::min(best, key_of(region.dims, slid));
+    best = std::min(best, key_of(region.layout, slid));
   }
-  for (int layer = 1; layer < region.dims * bits(region.dims); ++layer) {
+  for (int layer = 1; layer < region.dims() * bits(region.dims()); ++layer) {
     const bool is_zero = (from >> layer & 1) == 0;
     if (is_zero != (reading == Reading::kProse)) continue;
     const Key next_cell = ((from >> layer) + 1) << layer;

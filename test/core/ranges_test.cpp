@@ -69,37 +69,51 @@ TEST(RangesTest, RandomSmallBoxes) {
   });
 }
 
-// Widened boxes have few ranges, but too many keys to list.
-TEST(RangesTest, RandomLargeBoxes) {
+/// For a box that has few ranges, but too many keys to list.
+void check_large_ranges(const Region& region) {
+  Runs runs;
+  for (auto first = first_key(region, 0, true); first;) {
+    const Key past = first_key(region, *first, false).value();
+    runs.emplace_back(*first, past - 1);
+    first = first_key(region, past, true);
+  }
+  ASSERT_EQ(ranges_of(region.box()), runs) << region;
+  ASSERT_EQ(count_ranges(region.box()), runs.size()) << region;
+  ASSERT_EQ(count_keys(region.box()), keys_below(region, domain_keys(region.layout))) << region;
+}
+
+TEST(RangesTest, RandomWidenedBoxes) {
+  repeat_in_regular_shapes(20, [](Sampler& sampler) {
+    check_large_ranges(region_of(widen(sampler.region().box(), 100)));
+  });
+}
+
+TEST(RangesTest, RandomBoxesOfLargeBlocks) {
   repeat_in_every_shape(20, [](Sampler& sampler) {
-    const Box box = widen(sampler.region().box(), 100);
-    const Region region = region_of(box);
-    Runs runs;
-    for (auto first = first_key(region, 0, true); first;) {
-      const Key past = first_key(region, *first, false).value();
-      runs.emplace_back(*first, past - 1);
-      first = first_key(region, past, true);
-    }
-    ASSERT_EQ(ranges_of(box), runs) << region;
-    ASSERT_EQ(count_ranges(box), runs.size()) << region;
-    ASSERT_EQ(count_keys(box), keys_below(region, domain_keys(region.dims))) << region;
+    const Box box = sampler.region().box();
+    Key block = 0;
+    const auto rounded = [&] {
+      return region_between(sampler.layout(), box.first() & ~block, box.last() | block);
+    };
+    while (count_keys(rounded().box()) / (block + 1) > 100) block = block * 2 + 1;
+    check_large_ranges(rounded());
   });
 }
 
 TEST(RangesTest, BoxesThatEndOnTheLastKey) {
-  for (int dims = 1; dims <= kMaxDims; ++dims) {
-    Region region{dims};
-    for (int dim = 0; dim < dims; ++dim) {
-      region.hi[dim] = domain_side(dims) - 1;
-      region.lo[dim] = region.hi[dim] - (dim < 7 ? 2 : 0);
+  for (const Layout& layout : large_layouts()) {
+    Region region{layout};
+    for (int dim = 0; dim < layout.dims(); ++dim) {
+      region.hi[dim] = layout.side(dim) - 1;
+      region.lo[dim] = region.hi[dim] - std::min(region.hi[dim], dim < 7 ? 2U : 0U);
     }
     check_ranges(region, keys_of(region));
 
-    const Box whole = Box::whole(Shape::of(dims));
-    EXPECT_EQ(ranges_of(whole), (Runs{{0, domain_keys(dims) - 1}}));
+    const Box whole = Box::whole(layout.shape());
+    EXPECT_EQ(ranges_of(whole), (Runs{{0, domain_keys(layout) - 1}}));
     EXPECT_EQ(count_ranges(whole), 1U);
-    EXPECT_EQ(count_keys(whole), domain_keys(dims));
-    EXPECT_EQ(count_keys(whole, {1, std::numeric_limits<Key>::max()}), domain_keys(dims) - 1);
+    EXPECT_EQ(count_keys(whole), domain_keys(layout));
+    EXPECT_EQ(count_keys(whole, {1, std::numeric_limits<Key>::max()}), domain_keys(layout) - 1);
   }
 }
 
@@ -122,7 +136,9 @@ TEST(RangesTest, SeekGoesEitherWay) {
 }
 
 TEST(RangesTest, KeysOfEveryRangeInEveryBox) {
-  for (const Region& space : {Region{1, {}, {7}}, {2, {}, {7, 3}}, {3, {}, {3, 3, 1}}}) {
+  std::vector<Region> spaces = {{1, {}, {7}}, {2, {}, {7, 3}}, {3, {}, {3, 3, 1}}};
+  for (const Layout& layout : every_layout(4)) spaces.push_back(whole_region(layout));
+  for (const Region& space : spaces) {
     const Key end = keys_of(space).size();
     for_each_box(space, [&](const Region& region, const std::vector<Key>& keys) {
       const Box box = region.box();

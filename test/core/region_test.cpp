@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "model.h"
@@ -37,7 +38,7 @@ bool any_holds(const std::vector<Region>& regions, Key key) {
 }
 
 TEST(RegionCursorTest, SeeksTheNearestKeyOfAnyBox) {
-  repeat_in_every_shape(10, [](Sampler& sampler) {
+  repeat_in_every_shape(4, [](Sampler& sampler) {
     const auto regions = some_regions(sampler);
     auto entries = entries_of(regions);
     RegionCursor cursor(entries.data(), entries.size());
@@ -76,6 +77,28 @@ TEST(RegionCursorTest, TestsBlocksOfAnyLength) {
     }
   });
   EXPECT_GT(inside, 1000);
+}
+
+TEST(RegionCursorTest, EveryPairOfBoxesInSmallLayouts) {
+  for (const Layout& layout : every_layout(4)) {
+    const int count = static_cast<int>(domain_keys(layout));
+    RegionCursor::Block block{};
+    std::iota(block.begin(), block.end(), 0);
+    for_each_box(whole_region(layout), [&](const Region& a, const std::vector<Key>&) {
+      for_each_box(whole_region(layout), [&](const Region& b, const std::vector<Key>&) {
+        auto entries = entries_of({a, b});
+        RegionCursor cursor(entries.data(), entries.size());
+        uint32_t members = 0;
+        for (Key key = 0; key < domain_keys(layout); ++key) {
+          members |= uint32_t{a.holds(key) || b.holds(key)} << key;
+        }
+        ASSERT_EQ(cursor.test(block, count), members) << a << ", " << b;
+        uint32_t met = 0;
+        for (auto key = cursor.seek(0); key; key = cursor.seek(*key + 1)) met |= 1U << *key;
+        ASSERT_EQ(met, members) << a << ", " << b;
+      });
+    });
+  }
 }
 
 TEST(MergeNearest, BridgesTheNarrowestGaps) {

@@ -32,5 +32,25 @@ TEST(ShareInBox, IsNearTheTruthForDataAcrossZero) {
   EXPECT_DOUBLE_EQ(share(Box::whole(Shape::of(2))), 1);
 }
 
+TEST(ShareInBox, IsNearTheTruthWithAxesOfUnequalLength) {
+  const Layout layout({0, 1, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0, 0, 0, 0, 0});
+  const auto quantiles = histogram_of({layout, {100, 0, 0}, {1023, 1, 31}});
+  const Box box = Region{layout, {700, 1, 5}, {1023, 1, 31}}.box();
+  const double truth = 324 * 27 / (924 * 64.0);
+  EXPECT_NEAR(share_in_box(box, quantiles.data(), quantiles.size()), truth, truth / 20);
+}
+
+TEST(ShareInBox, IsAShareInEveryShape) {
+  repeat_in_every_shape(20, [](Sampler& sampler) {
+    const auto quantiles = histogram_of(sampler.small_region(500));
+    const auto share = [&](const Region& region) {
+      return share_in_box(region.box(), quantiles.data(), quantiles.size());
+    };
+    ASSERT_DOUBLE_EQ(share(whole_region(sampler.layout())), 1) << sampler.layout();
+    const double part = share(sampler.region());
+    ASSERT_TRUE(part >= 0 && part <= 1) << sampler.layout();
+  });
+}
+
 }  // namespace
 }  // namespace zrefine::model

@@ -18,22 +18,22 @@ constexpr int kPlaces = 63;
 
 Cost face_cost(const Region& region, int dim, bool upper) {
   const uint64_t face = upper ? region.hi[dim] : region.lo[dim];
-  if (face == (upper ? domain_side(region.dims) - 1 : 0)) return 0;
+  if (face == (upper ? domain_side(region.dims()) - 1 : 0)) return 0;
   Cost cost = Cost{1} << kPlaces;
-  for (int other = 0; other < region.dims; ++other) {
+  for (int other = 0; other < region.dims(); ++other) {
     if (other != dim) cost *= uint64_t{region.hi[other]} - region.lo[other] + 1;
   }
   int trailing = 0;
   while ((face >> trailing & 1) == (upper ? 1 : 0)) ++trailing;
-  return cost >> ((region.dims - 1) * trailing + dim);
+  return cost >> ((region.dims() - 1) * trailing + dim);
 }
 
 Region widened(Region region, uint32_t threshold) {
   while (true) {
     // In the order that settles ties, since max_element returns the first of equals.
-    std::vector<Cost> costs(2 * region.dims);
+    std::vector<Cost> costs(2 * region.dims());
     Cost total = 0;
-    for (int face = 0; face < 2 * region.dims; ++face) {
+    for (int face = 0; face < 2 * region.dims(); ++face) {
       total += costs[face] = face_cost(region, face / 2, face % 2 == 1);
     }
     if (total <= Cost{threshold} << kPlaces) return region;
@@ -63,14 +63,14 @@ TEST(WidenTest, TieGoesToTheLowerFace) {
 }
 
 TEST(WidenTest, ZeroTurnsItOff) {
-  repeat_in_every_shape(50, [](Sampler& sampler) {
+  repeat_in_regular_shapes(50, [](Sampler& sampler) {
     const Region region = sampler.region();
     ASSERT_EQ(widen(region.box(), 0), region.box()) << region;
   });
 }
 
 TEST(WidenTest, FollowsTheRuleOnEveryBoxOfSmallSpaces) {
-  for (const Region& space : small_spaces()) {
+  for (const Region& space : small_regular_spaces()) {
     for_each_box(space, [](const Region& region, const std::vector<Key>& /*keys*/) {
       for (const uint32_t threshold : {3, 10}) {
         ASSERT_EQ(widen(region.box(), threshold), widened(region, threshold).box())
@@ -81,7 +81,7 @@ TEST(WidenTest, FollowsTheRuleOnEveryBoxOfSmallSpaces) {
 }
 
 TEST(WidenTest, FollowsTheRuleOnRandomBoxes) {
-  repeat_in_every_shape(200, [](Sampler& sampler) {
+  repeat_in_regular_shapes(200, [](Sampler& sampler) {
     const Region region = sampler.region();
     for (const uint32_t threshold : {1, 20, 500, 2147483647}) {
       ASSERT_EQ(widen(region.box(), threshold), widened(region, threshold).box())
@@ -92,7 +92,7 @@ TEST(WidenTest, FollowsTheRuleOnRandomBoxes) {
 
 // The cost is an estimate and no bound, hence the slack.
 TEST(WidenTest, KeepsTheBoxAndLeavesAboutThresholdRanges) {
-  repeat_in_every_shape(500, [](Sampler& sampler) {
+  repeat_in_regular_shapes(500, [](Sampler& sampler) {
     const Region region = sampler.region();
     const Box wide = widen(region.box(), 500);
     const Region outer = region_of(wide);

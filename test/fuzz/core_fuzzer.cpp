@@ -1,4 +1,5 @@
-// libFuzzer's entry: reads boxes, keys and knots from the input, and holds the core to brute force.
+// libFuzzer's entry: reads shapes, boxes, keys and knots from the input, and holds the core to
+// brute force.
 #include <fuzzer/FuzzedDataProvider.h>
 
 #include <cfloat>
@@ -31,21 +32,34 @@ void require(bool holds, int line = __builtin_LINE()) {
   std::abort();
 }
 
+model::Layout read_layout(Input& input) {
+  const int dims = input.ConsumeIntegralInRange(1, kMaxDims);
+  if (input.ConsumeIntegralInRange(0, 2) == 0) return dims;
+  std::vector<uint8_t> owners = input.ConsumeBytes<uint8_t>(input.ConsumeIntegralInRange(0, 64));
+  std::vector<int> shares(dims);
+  for (uint8_t& owner : owners) ++shares[owner %= dims];
+  while (!shares.empty() && shares.back() == 0) shares.pop_back();
+  const bool valid = !owners.empty() && owners.size() <= 63 &&
+                     std::all_of(shares.begin(), shares.end(),
+                                 [](int share) { return share >= 1 && share <= 32; });
+  require(Shape::from_owners(owners.data(), static_cast<int>(owners.size())).has_value() == valid);
+  return valid ? model::Layout(owners) : dims;
+}
+
 /// A region of at most `cells` cells.
-model::Region read_region(Input& input, int dims, uint64_t cells) {
-  model::Region region{dims};
-  for (int dim = 0; dim < dims; ++dim) {
-    const auto side =
-        input.ConsumeIntegralInRange<uint64_t>(1, std::min(cells, model::domain_side(dims)));
-    region.lo[dim] = input.ConsumeIntegralInRange<uint64_t>(0, model::domain_side(dims) - side);
+model::Region read_region(Input& input, const model::Layout& layout, uint64_t cells) {
+  model::Region region{layout};
+  for (int dim = 0; dim < layout.dims(); ++dim) {
+    const auto side = input.ConsumeIntegralInRange<uint64_t>(1, std::min(cells, layout.side(dim)));
+    region.lo[dim] = input.ConsumeIntegralInRange<uint64_t>(0, layout.side(dim) - side);
     region.hi[dim] = region.lo[dim] + side - 1;
     cells /= side;
   }
   return region;
 }
 
-Key read_key(Input& input, int dims) {
-  return input.ConsumeIntegralInRange<Key>(0, model::domain_keys(dims) - 1);
+Key read_key(Input& input, const model::Layout& layout) {
+  return input.ConsumeIntegralInRange<Key>(0, model::domain_keys(layout) - 1);
 }
 
 template <typename Cursor>
@@ -57,32 +71,35 @@ model::Runs ranges_of(Cursor cursor) {
   return runs;
 }
 
-void check_any_box(Input& input, int dims) {
-  const model::Region region = read_region(input, dims, UINT64_MAX);
+void check_any_box(Input& input, const model::Layout& layout) {
+  const model::Region region = read_region(input, layout, UINT64_MAX);
   const Box box = region.box();
-  const Key key = read_key(input, dims);
+  const Key key = read_key(input, layout);
   for (const Codec* codec : {&portable_codec(), bmi2_codec()}) {
     if (codec == nullptr) continue;
-    require(codec->decode(box.shape(), key) == model::cell_of(dims, key));
+    require(codec->decode(box.shape(), key) == model::cell_of(layout, key));
     require(codec->encode(box.shape(), region.hi) == box.last());
   }
   require(box.contains(key) == region.holds(key));
   require(jump_in(box, key) == model::first_key(region, key, true));
   require(jump_out(box, key) == model::first_key(region, key, false));
   require(count_keys(box, {0, key}) == model::keys_below(region, key + 1));
-  require(intersect(widen(box, input.ConsumeIntegral<uint32_t>()), box) == box);
+  if (box.shape().regular()) {
+    require(intersect(widen(box, input.ConsumeIntegral<uint32_t>()), box) == box);
+  }
 
-  std::array<Key, 3> quantiles = {key, read_key(input, dims), read_key(input, dims)};
+  std::array<Key, 3> quantiles = {key, read_key(input, layout), read_key(input, layout)};
   std::sort(quantiles.begin(), quantiles.end());
   const double share = share_in_box(box, quantiles.data(), quantiles.size());
   require(share >= 0 && share <= 1);
 }
 
-void check_small_box(Input& input, int dims) {
-  const model::Region region = read_region(input, dims, 256);
+void check_small_box(Input& input, const model::Layout& layout) {
+  const model::Region region = read_region(input, layout, 256);
   const model::Runs runs = model::runs_of(model::keys_of(region));
   require(ranges_of(RangeCursor(region.box())) == runs);
   require(count_ranges(region.box()) == runs.size());
+  if (!layout.shape().regular()) return;
 
   // The best cover closes the narrowest gaps, and of equally wide ones the last.
   const auto max_ranges = input.ConsumeIntegralInRange<size_t>(1, runs.size() + 1);
@@ -101,12 +118,12 @@ void check_small_box(Input& input, int dims) {
   require(ranges_of(CoverCursor(region.box(), max_ranges)) == cover);
 }
 
-void check_union(Input& input, int dims) {
+void check_union(Input& input, const model::Layout& layout) {
   std::vector<RegionCursor::Entry> entries;
   std::vector<Box> boxes;
   std::vector<Key> keys;
   for (int count = input.ConsumeIntegralInRange(2, 7); count > 0; --count) {
-    const model::Region region = read_region(input, dims, 32);
+    const model::Region region = read_region(input, layout, 32);
     boxes.push_back(region.box());
     entries.push_back({region.box(), 0});
     for (const Key key : model::keys_of(region)) keys.push_back(key);
@@ -168,16 +185,16 @@ void check_scale(Input& input) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace zrefine;
   Input input(data, size);
-  const int dims = input.ConsumeIntegralInRange(1, kMaxDims);
+  const model::Layout layout = read_layout(input);
   switch (input.ConsumeIntegralInRange(0, 4)) {
     case 0:
-      check_any_box(input, dims);
+      check_any_box(input, layout);
       break;
     case 1:
-      check_small_box(input, dims);
+      check_small_box(input, layout);
       break;
     case 2:
-      check_union(input, dims);
+      check_union(input, layout);
       break;
     case 3:
       check_scale<int64_t>(input);
