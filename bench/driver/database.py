@@ -32,7 +32,10 @@ def _wait(connection: Any) -> None:
 
 class Database:
     def __init__(self, conninfo: str, options: str = "") -> None:
-        self._connection = _psycopg().connect(conninfo, options=options)
+        try:
+            self._connection = _psycopg().connect(conninfo, options=options)
+        except _psycopg().Error as error:
+            raise Stop(f"cannot connect: {str(error).strip()}") from error
         self._connection.autocommit = True
 
     def close(self) -> None:

@@ -1,20 +1,18 @@
-"""What indexes, calls and the loaded library cost, and throughput with several clients."""
+"""What indexes and calls cost, and throughput with several clients."""
 
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from statistics import fmean
 
 from .. import indexes, pgbench, plans
 from ..boxes import listed, side_for
 from ..database import Database
 from ..entrant import Answers, Entrant
 from ..methods import JOIN, METHODS, MULTICOLUMN, SPGIST_3D, ZINDEX, ZSCAN, Method
-from ..model import Cell, Experiment, Ratio, Row, labelled, named, summarize
+from ..model import Cell, Experiment, Ratio, Row, named, summarize
 from ..options import DIMS, Options
 from ..race import race
-from ..server import PRELOAD
 from ..session import MB, Session
 from ..tables import Table, uniform
 from . import real
@@ -111,39 +109,6 @@ def _calls(options: Options) -> Iterator[Cell]:
                        {"threshold": str(threshold), "calls": "50"}, seconds=1.5)
 
 
-PLANNED = {
-    "by key": "SELECT * FROM plain WHERE id = 7",
-    "box": "SELECT id FROM plain WHERE x BETWEEN 2 AND 5 AND y BETWEEN 2 AND 5",
-    "join": "SELECT a.id FROM plain a JOIN plain b ON b.id = a.x JOIN plain c ON c.id = b.y "
-            "WHERE a.x BETWEEN 2 AND 5",
-}
-
-
-def _measure_planning(session: Session, cell: Cell) -> list[Row]:
-    session.db.run("CREATE TABLE IF NOT EXISTS plain AS "
-                   "SELECT id, id % 100 AS x, id / 100 AS y FROM generate_series(1, 10000) id;"
-                   "CREATE UNIQUE INDEX IF NOT EXISTS plain_id ON plain (id);"
-                   "CREATE INDEX IF NOT EXISTS plain_x_y ON plain (x, y); ANALYZE plain")
-    explain = f"EXPLAIN (SUMMARY, FORMAT JSON) {PLANNED[cell.x]}"
-    means: list[list[float]] = [[], []]
-    # Backends differ by more than the effect that is sought, so take many.
-    for turn in range(max(2, round(40 * session.options.effort))):
-        # The second of a pair runs faster, so each goes first in turn.
-        order = [turn % 2, 1 - turn % 2]
-        pair = [Database(session.server.conninfo, ("", PRELOAD)[side]) for side in order]
-        turns = [[db.value(explain)[0]["Planning Time"] for db in pair] for _ in range(300)]
-        for db, side, times in zip(pair, order, zip(*turns)):
-            db.close()
-            means[side].append(fmean(sorted(times)[:200]) * 1000)
-    return [summarize(cell.panel, cell.x, m, own) for m, own in zip(cell.methods, means)]
-
-
-def _planning(options: Options) -> Iterator[Cell]:
-    methods = [Method("join", f"library {state}", peer=False) for state in ("absent", "loaded")]
-    for query in options.some(list(PLANNED)):
-        yield Cell("a table with no z index", query, None, methods, _measure_planning)
-
-
 EXPERIMENTS = [
     Experiment("indexes", "What each index costs", _indexes, x_label="table", unit="",
                ratios=[Ratio("zindex / multi-column", named("zindex"), named("multicolumn"))],
@@ -153,7 +118,4 @@ EXPERIMENTS = [
     Experiment("calls", "One call of zrefine, and as many rows from generate_series", _calls,
                x_label="dimensions",
                ratios=[Ratio("zrefine / generate_series", named("join"), named("series"))]),
-    Experiment("planning", "Planning time", _planning, x_label="query", unit="µs",
-               ratios=[Ratio("loaded / absent", labelled("library loaded"),
-                             labelled("library absent"))]),
 ]
