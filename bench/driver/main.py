@@ -19,6 +19,8 @@ from .results import Results
 from .server import Server
 from .session import Session
 
+SMALL_ROWS = 1_000_000
+
 
 def _check_disk(state: Path, missing: Sequence[Build], rows: int) -> None:
     existing = next(path for path in [state, *state.parents] if path.exists())
@@ -75,7 +77,9 @@ def _measure(session: Session, work: Work, results: Results) -> None:
     path = session.server.state / "lock" if session.options.quick else lock.default_path()
     with closing(lock.TimingLock(path)) as timing:
         for experiment, cell in work:
-            if not session.has_loaded(cell.table):
+            # Loading a small table is quicker than getting the lock back.
+            if not session.has_loaded(cell.table) and cell.table \
+                    and cell.table.size(session.options.rows) > SMALL_ROWS:
                 timing.release()
             session.prepare(cell.table, [m.index for m in cell.methods if m.index],
                             cell.few_buffers)

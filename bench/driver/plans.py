@@ -48,7 +48,8 @@ def nodes(node: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
 
 def outline(node: Mapping[str, Any]) -> str:
     """A plan on one line. Of an Append's children, only one of each kind is shown."""
-    name = "Parallel " * node["Parallel Aware"] + node.get("Custom Plan Provider", node["Node Type"])
+    name = "Parallel " if node["Parallel Aware"] else ""
+    name += node.get("Custom Plan Provider", node["Node Type"])
     if on := node.get("Index Name", node.get("Relation Name")):
         name += f" {on}"
     if node.get("Index Only"):

@@ -1,6 +1,8 @@
 """bench/run as a user meets it."""
 
+import csv
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -41,6 +43,19 @@ class Command(unittest.TestCase):
             (["--out", __file__], "is not a directory"),
         ]:
             self.assert_refused(arguments, message)
+
+    def test_help_installs_and_imports_nothing(self):
+        stubs = self.out.with_name("stubs")
+        stubs.mkdir()
+        # Every package looks missing, and none can be installed.
+        for name in "dpkg-query", "apt-get", "install", "sudo":
+            (stubs / name).write_text("#!/bin/sh\nexit 1\n")
+            (stubs / name).chmod(0o755)
+        done = self.run_with("--help", env={"PATH": f"{stubs}:{os.environ['PATH']}",
+                                            "PYTHONPROFILEIMPORTTIME": "1"})
+        self.assertIn("--experiments", done.stdout)
+        self.assertIn("driver.options", done.stderr)
+        self.assertNotRegex(done.stderr, "Installing|psycopg2|matplotlib")
 
     def test_a_path_that_a_shell_or_the_server_would_misread(self):
         for character in "$", '"', "'", "\\", ":":
@@ -84,3 +99,19 @@ class Command(unittest.TestCase):
 
         prompt = self.run_with("--psql", input="SELECT count(*) FROM uniform_2d", check=True)
         self.assertIn(" 10000\n", prompt.stdout)
+
+    def test_regret_compares_the_right_plans_on_each_seed(self):
+        def queries(seed):
+            self.run_with("--quick", "--experiments", "regret", "--tables", "r_partitioned",
+                          "--seed", seed, check=True)
+            with (self.out / "regret.csv").open() as file:
+                return list(csv.DictReader(file))
+
+        first, second = queries("1"), queries("2")
+        self.assertEqual([query["x"] for query in first], [query["x"] for query in second])
+        self.assertFalse({query["sql"] for query in first} & {query["sql"] for query in second})
+        for query in first + second:
+            self.assertNotIn("ZScan", query["off_plan"])
+            self.assertIn("ZScan", query["forced_plan"])
+        # The second run found the indexes that the first had hidden.
+        self.assertTrue(any("_at_idx" in query["off_plan"] for query in second))

@@ -63,6 +63,7 @@ class Kept(unittest.TestCase):
     def test_a_csv_file_gives_its_rows_back(self):
         rows = [row("a, b", 4000, capped=True),
                 replace(row("c", 0.25, "join", False), rows=9.5, plan="ZScan", earlier=True)]
+        rows = [replace(each, details={"sql": f"SELECT '{each.label}'"}) for each in rows]
         results = Results(self.directory)
         results.save(QUERY, cells()[0], rows)
         report.write(results, self.directory)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import log10
 from random import Random
 
 from .. import Stop
@@ -10,7 +9,8 @@ from ..database import Database
 from .subject import BATCHES, Subject
 from .values import Column, Sample, Window
 
-BETWEEN, FROM, UP_TO, EQUAL = "{c} BETWEEN {lo} AND {hi}", "{c} >= {lo}", "{c} <= {hi}", "{c} = {lo}"
+BETWEEN = "{c} BETWEEN {lo} AND {hi}"
+FROM, UP_TO, EQUAL = "{c} >= {lo}", "{c} <= {hi}", "{c} = {lo}"
 ATTEMPTS = 200
 
 
@@ -92,7 +92,7 @@ class Draw:
         sides = []
         for number, weight in zip(numbers, weights):
             share = selectivity ** (weight / sum(weights))
-            single = asked[number].type.discrete and log10(share) < -2
+            single = asked[number].type.discrete and share < 0.01
             template = random.choices([BETWEEN, FROM, UP_TO, EQUAL], [7, 1, 1, 2 * single])[0]
             sides.append(Side(asked[number], template, number, share))
         return sides
@@ -145,7 +145,7 @@ class Draw:
 
     def order(self) -> str:
         """A column to sort by, more often one that has an index."""
-        number = self.random.choice([*self.indexed * 2, *range(len(self.table.asked))])
+        number: int = self.random.choice([*self.indexed * 2, *range(len(self.table.asked))])
         return self.table.asked[number].sql
 
 

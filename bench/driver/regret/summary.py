@@ -21,7 +21,7 @@ def _script(query: Query) -> str:
 def record(table: str, form: str, method: Method, query: Query, trial: Trial,
            heaps: Sequence[str]) -> Row:
     """Its value is the time with ZScan off over the time with it on."""
-    details = {}
+    details: dict[str, str] = {}
     for name, mode in ("on", trial.on), ("off", trial.off), ("forced", trial.forced):
         plan = mode.explained if mode else {}
         scans = [node for node in plans.nodes(plan) if node.get("Relation Name") in heaps]

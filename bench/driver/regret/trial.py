@@ -125,7 +125,7 @@ def _forced(db: Database, query: Query, hide: str, cap_ms: float) -> list[Mode]:
     return list(found.values())
 
 
-def _check(query: Query, modes: Sequence[Mode]) -> None:
+def check(query: Query, modes: Sequence[Mode]) -> None:
     finished = [mode for mode in modes if not mode.capped]
     for mode in finished[1:]:
         if mode.answer != finished[0].answer:
@@ -139,7 +139,7 @@ def try_query(db: Database, query: Query, hide: str, effort: float) -> Trial:
     off.run(CAP_MS)
     on.run(CAP_MS if off.capped else max(CAP_MS, 3 * off.ms))
     forced = _forced(db, query, hide, min(CAP_MS, 3 * on.ms + 100))
-    trial = Trial(on, off, min(forced, key=lambda mode: mode.ms, default=None))
+    trial = Trial(on, off, min(forced, key=lambda mode: mode.ms) if forced else None)
     for turn in range(round(2 * effort)):
         for mode in trial.modes:
             if not mode.capped and mode.ms * (turn + 1) < 30 * effort:
@@ -149,5 +149,5 @@ def try_query(db: Database, query: Query, hide: str, effort: float) -> Trial:
         for mode in reversed(trial.modes) if trial.looks_bad else []:
             if not mode.capped or mode is on:
                 mode.run()
-    _check(query, [off, on, *forced])
+    check(query, [off, on, *forced])
     return trial
