@@ -2,6 +2,8 @@
 
 extern "C" {
 #include "access/transam.h"
+#include "miscadmin.h"
+#include "nodes/pathnodes.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -52,6 +54,17 @@ PGFunction entry_point(Node* expr) {
 
 FuncExpr* as_call_of(Node* expr, PGFunction function) {
   return entry_point(expr) == function ? NODE_AS(FuncExpr, expr) : nullptr;
+}
+
+int count_withins(const List* clauses) {
+  check_stack_depth();
+  int count = 0;
+  for (auto* clause : Each<Node>(clauses)) {
+    if (const RestrictInfo* info = NODE_AS(RestrictInfo, clause)) clause = as_node(info->clause);
+    if (const BoolExpr* terms = NODE_AS(BoolExpr, clause)) count += count_withins(terms->args);
+    if (as_call_of(clause, zwithin) != nullptr) ++count;
+  }
+  return count;
 }
 
 }  // namespace zrefine

@@ -26,4 +26,7 @@ PGFunction entry_point(Node* expr);
 /// `expr` as a call of the C function `function`, or null.
 FuncExpr* as_call_of(Node* expr, PGFunction function);
 
+/// The calls of zwithin among `clauses`, which may be RestrictInfos, and their ANDs, ORs and NOTs.
+int count_withins(const List* clauses);
+
 }  // namespace zrefine

@@ -3,7 +3,6 @@
 #include "executor/budget.h"
 #include "keyspec/functions.h"
 #include "pg/versions.h"
-#include "planner/clauses/calls.h"
 #include "types/scale_bounds.h"
 
 extern "C" {

@@ -1,7 +1,7 @@
 // Estimates from the statistics that ANALYZE keeps on a key.
 #pragma once
 
-#include "planner/clauses/calls.h"
+#include "planner/clauses/box_guess.h"
 
 namespace zrefine {
 

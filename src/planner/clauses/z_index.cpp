@@ -1,7 +1,7 @@
 #include "planner/clauses/z_index.h"
 
 #include "keyspec/formula.h"
-#include "planner/clauses/calls.h"
+#include "keyspec/functions.h"
 
 extern "C" {
 #include "catalog/pg_am.h"

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "pg/vector.h"
-#include "planner/clauses/calls.h"
+#include "planner/clauses/box_guess.h"
 
 namespace zrefine {
 

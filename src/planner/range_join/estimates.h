@@ -1,7 +1,7 @@
 // True sizes and costs for a table's joins to zrefine's ranges.
 #pragma once
 
-#include "planner/clauses/calls.h"
+#include "planner/clauses/box_guess.h"
 #include "planner/range_join/range_join.h"
 
 namespace zrefine {

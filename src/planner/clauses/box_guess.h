@@ -4,16 +4,13 @@
 #include <optional>
 
 #include "core/box.h"
-#include "keyspec/functions.h"
+#include "pg/nodes.h"
 
 extern "C" {
 #include "nodes/pathnodes.h"
 }
 
 namespace zrefine {
-
-/// The calls of zwithin among `clauses`, which may be RestrictInfos, and their ANDs, ORs and NOTs.
-int count_withins(const List* clauses);
 
 /// What the planner can tell of a box before the query runs.
 struct BoxGuess {

@@ -1,12 +1,12 @@
-#include "planner/clauses/calls.h"
+#include "planner/clauses/box_guess.h"
 
 #include "core/count.h"
 #include "core/cover.h"
 #include "core/widen.h"
 #include "keyspec/arguments.h"
+#include "keyspec/functions.h"
 
 extern "C" {
-#include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "utils/array.h"
 }
@@ -25,17 +25,6 @@ int usable_length(Datum corner) {
 }
 
 }  // namespace
-
-int count_withins(const List* clauses) {
-  check_stack_depth();
-  int count = 0;
-  for (auto* clause : Each<Node>(clauses)) {
-    if (const RestrictInfo* info = NODE_AS(RestrictInfo, clause)) clause = as_node(info->clause);
-    if (const BoolExpr* terms = NODE_AS(BoolExpr, clause)) count += count_withins(terms->args);
-    if (as_call_of(clause, zwithin) != nullptr) ++count;
-  }
-  return count;
-}
 
 BoxGuess guess_box(PlannerInfo* root, Node* lo, Node* hi) {
   const Const* lower = guess_constant(root, lo);
