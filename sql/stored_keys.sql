@@ -109,6 +109,53 @@ SELECT * FROM prepared();
 DROP TABLE leaf;
 DROP FUNCTION key_of;
 
+-- A formula's functions are neither run nor parsed for a reader, who may be unable to do either.
+CREATE ROLE regress_key_reader;
+CREATE FUNCTION secret(n int) RETURNS int IMMUTABLE RETURN n;
+REVOKE ALL ON FUNCTION secret FROM PUBLIC;
+CREATE FUNCTION wrapped(n int) RETURNS int IMMUTABLE RETURN n + secret(1);
+CREATE FUNCTION defaulted(n int, m int = secret(1)) RETURNS int IMMUTABLE RETURN n + m;
+CREATE FUNCTION quoted(x int, y int) RETURNS bigint IMMUTABLE LANGUAGE sql
+AS 'SELECT zencode(ARRAY[x, y])';
+CREATE FUNCTION procedural(n int) RETURNS int IMMUTABLE LANGUAGE plpgsql
+AS 'BEGIN RETURN secret(n); END';
+CREATE FUNCTION countdown(n int) RETURNS int IMMUTABLE RETURN 0;
+CREATE OR REPLACE FUNCTION countdown(n int) RETURNS int IMMUTABLE
+RETURN CASE WHEN n > 0 THEN countdown(n - 1) ELSE 0 END;
+CREATE FUNCTION read_with(formula text, OUT zscan bool, OUT rows int) LANGUAGE plpgsql AS $$
+DECLARE query text := 'SELECT FROM public.leaf WHERE x = 15 AND y = 25';
+BEGIN
+  EXECUTE format('CREATE TABLE leaf (x int, y int, z bigint GENERATED ALWAYS AS (%s) STORED)', formula);
+  INSERT INTO leaf SELECT x, y FROM points WHERE x < 30 AND y < 30;
+  CREATE INDEX ON leaf (z);
+  GRANT SELECT ON leaf TO regress_key_reader;
+  SET LOCAL ROLE regress_key_reader;
+  SET LOCAL search_path = '';
+  zscan := pg_temp.zscan_of(query) IS NOT NULL;
+  EXECUTE query;
+  GET DIAGNOSTICS rows = ROW_COUNT;
+  RESET ROLE;
+  RESET search_path;
+  DROP TABLE leaf;
+END $$;
+SELECT formula, read.* FROM unnest(ARRAY[
+  'x + secret(1)', 'wrapped(x)', 'defaulted(x)', 'x + procedural(1)', 'quoted(x, y)',
+  'zencode(ARRAY[x, y, secret(1)])', 'zencode(ARRAY[x, y, countdown(x)])',
+  'zorder(zscale(x, ARRAY[0, 29]), zscale(knots => ARRAY[0, 29], value => y))'
+]) formula, read_with(formula) read;
+DROP FUNCTION read_with, countdown, procedural, quoted, defaulted, wrapped, secret;
+DROP ROLE regress_key_reader;
+
+-- A prepared plan does not outlast the functions of an index's expression.
+CREATE TABLE leaf AS SELECT x, y FROM points WHERE x < 30 AND y < 30;
+CREATE INDEX ON leaf (zorder(zscale(x, '{0,29}'), zscale(y, '{0,29}')));
+SELECT * FROM prepared();
+BEGIN;
+ALTER FUNCTION zorder SET work_mem = '1MB';
+SELECT * FROM prepared();
+ROLLBACK;
+DROP TABLE leaf;
+
 -- A key's description outlives its invalidation: here in mid-planning, and under a cursor.
 CREATE TABLE leaf AS SELECT x, y FROM points WHERE x < 30 AND y < 30;
 CREATE INDEX ON leaf (zorder(zscale(x, '{0,29}'), zscale(y, '{0,29}')));

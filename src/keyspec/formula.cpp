@@ -1,6 +1,7 @@
 #include "keyspec/formula.h"
 
 #include "keyspec/functions.h"
+#include "keyspec/simplify.h"
 #include "pg/versions.h"
 #include "types/types.h"
 
@@ -10,7 +11,6 @@ extern "C" {
 #include "access/table.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
-#include "optimizer/optimizer.h"
 #include "rewrite/rewriteHandler.h"
 #include "utils/fmgroids.h"
 #include "utils/syscache.h"
@@ -90,11 +90,8 @@ KeySpec read_column(Relation table, AttrNumber number) {
   if (column->attgenerated != ATTRIBUTE_GENERATED_STORED) return {};
   const NameData name = column->attname;
 
-  // This simplifies the formula as the planner does a query's clauses.
-  List* relations = NIL;
-  List* items = NIL;
-  KeySpec spec = read_formula(as_node(expression_planner_with_deps(
-      reinterpret_cast<Expr*>(build_column_default(table, number)), &relations, &items)));
+  const auto [formula, items] = simplify_formula(build_column_default(table, number));
+  KeySpec spec = read_formula(formula);
   if (spec.kind == KeyKind::kOpaque) return spec;
 
   spec.formula_items = items;
@@ -128,7 +125,10 @@ KeySpec read_key_spec(Relation table, Relation index, int column) {
   const int16* attributes = index->rd_index->indkey.values;
   if (attributes[column] != 0) return read_column(table, attributes[column]);
   const auto expressions_before = static_cast<int>(std::count(attributes, attributes + column, 0));
-  return read_formula(nth<Node>(RelationGetIndexExpressions(index), expressions_before));
+  Node* formula = nth<Node>(RelationGetIndexExpressions(index), expressions_before);
+  KeySpec spec = read_formula(formula);
+  if (spec.kind != KeyKind::kOpaque) spec.formula_items = items_of(formula);
+  return spec;
 }
 
 }  // namespace zrefine

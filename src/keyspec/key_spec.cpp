@@ -3,6 +3,7 @@
 #include "keyspec/key_spec.h"
 
 #include "keyspec/formula.h"
+#include "types/column_scale.h"
 
 extern "C" {
 #include "access/genam.h"
@@ -156,13 +157,10 @@ const KeySpec* spec_of(const KnownKey& key) {
 const ColumnScale* KeySpec::scale(int dim) const {
   Assert(dim >= 0 && dim < kMaxDims);
   const Dimension& dimension = dimensions[dim];
-  if (prepared_scales[dim] != nullptr || dimension.knots == nullptr) return prepared_scales[dim];
-
-  // Bad knots fail at every query. Let them do so where the error's leftovers are freed.
-  prepare_scale(dimension.type, dimension.knots->constvalue);
-  MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(const_cast<KeySpec*>(this)));
-  prepared_scales[dim] = prepare_scale(dimension.type, dimension.knots->constvalue);
-  MemoryContextSwitchTo(caller);
+  if (prepared_scales[dim] == nullptr && dimension.knots != nullptr) {
+    prepared_scales[dim] = make_column_scale(dimension.knots->constvalue,
+                                             GetMemoryChunkContext(const_cast<KeySpec*>(this)));
+  }
   return prepared_scales[dim];
 }
 

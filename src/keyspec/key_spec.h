@@ -46,7 +46,7 @@ struct KeySpec {
   /// planner must then take it for opaque. A running plan still finds its dimensions here, as an
   /// ancestor can be added without a lock on the table.
   bool overwritable = false;
-  /// For a generated column: the OIDs of the table's ancestors, and the PlanInvalItems of its
+  /// The OIDs of the table's ancestors, for a generated column, and the PlanInvalItems of the key's
   /// formula. A plan that trusts the formula depends on both.
   List* ancestors = NIL;
   List* formula_items = NIL;

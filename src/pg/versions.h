@@ -53,13 +53,13 @@ inline Node* plain_placeholder([[maybe_unused]] Node* expr) {
 }
 
 /// Whether `test` holds for any expression directly below `expr`, which may be null.
-inline bool any_child(Node* expr, bool (*test)(Node*, void*)) {
+inline bool any_child(Node* expr, bool (*test)(Node*, void*), void* context = nullptr) {
 #if PG_VERSION_NUM >= 160000
-  return expression_tree_walker_impl(expr, test, nullptr);
+  return expression_tree_walker_impl(expr, test, context);
 #else
   // C's () is any parameters, and C++'s is none. A cast by way of void (*)() draws no warning.
   const auto untyped = reinterpret_cast<void (*)()>(test);
-  return expression_tree_walker(expr, reinterpret_cast<bool (*)()>(untyped), nullptr);
+  return expression_tree_walker(expr, reinterpret_cast<bool (*)()>(untyped), context);
 #endif
 }
 

@@ -29,6 +29,14 @@ bool holds_keys(const IndexOptInfo* info, int column) {
          !info->reverse_sort[column] && !info->nulls_first[column];
 }
 
+/// A module that attaches its own state to a table may write its rows by code of its own, and we
+/// cannot know that this computes generated columns. Some releases of TimescaleDB leave them NULL.
+bool follows_formula(const IndexOptInfo* info, int column, const KeySpec& spec) {
+  if (spec.kind == KeyKind::kOpaque) return false;
+  const bool stored = info->indexkeys[column] != 0;
+  return !stored || (!spec.overwritable && info->rel->fdw_private == nullptr);
+}
+
 bool has_item(const List* items, const PlanInvalItem* wanted) {
   for (const auto* item : Each<PlanInvalItem>(items)) {
     if (item->cacheId == wanted->cacheId && item->hashValue == wanted->hashValue) return true;
@@ -36,7 +44,7 @@ bool has_item(const List* items, const PlanInvalItem* wanted) {
   return false;
 }
 
-/// Has a prepared plan made again when a generated column's formula may no longer hold.
+/// Has a prepared plan made again when the key's formula may no longer hold.
 void depend_on(PlannerGlobal* plan, const KeySpec& spec) {
   plan->relationOids = list_concat_unique_oid(plan->relationOids, spec.ancestors);
   for (auto* item : Each<PlanInvalItem>(spec.formula_items)) {
@@ -84,7 +92,7 @@ List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel) {
       const KeySpec* spec = describe_key(table, info->indexoid, column);
       if (spec == nullptr) return NIL;
       depend_on(root->glob, *spec);
-      const bool known = spec->kind != KeyKind::kOpaque && !spec->overwritable;
+      const bool known = follows_formula(info, column, *spec);
       // Every query on a table with a bigint primary key comes this far, and should go no further.
       if (!known && count_withins(rel->baserestrictinfo) + count_withins(rel->joininfo) == 0)
         continue;

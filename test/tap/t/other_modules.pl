@@ -69,6 +69,17 @@ my $write = "BEGIN; SELECT * FROM run('UPDATE grid SET marks = 1 WHERE $box'); R
 is(run($theirs, $write, 'SET probe.claim = on;', $write, $scan),
     "ZScan|100\nsequential|100\nZScan|100", 'a table that a module has claimed is only read by us');
 
+$node->safe_psql('postgres', q{
+    CREATE TABLE stored (u int, v int, z bigint GENERATED ALWAYS AS (zencode(ARRAY[u, v])) STORED);
+    INSERT INTO stored SELECT u, v FROM grid;
+    CREATE INDEX ON stored (z);
+    ANALYZE stored;
+});
+my $by_formula = "SELECT * FROM run('SELECT ctid FROM stored WHERE $box');";
+my $by_key = q{SELECT * FROM run($$SELECT ctid FROM stored WHERE zwithin(z, '{10,20}', '{19,29}')$$);};
+is(run($ours, $theirs, $by_formula, 'SET probe.claim = on;', $by_formula, $by_key),
+    "ZScan|100\nsequential|100\nZScan|100", 'and its generated key is not believed');
+
 # The clause that prunes is left off a parent whose paths might evaluate it.
 my $prune = q{SET plan_cache_mode = force_generic_plan;
     PREPARE near(int[]) AS SELECT FROM halves WHERE zwithin(z, $1, $1);
