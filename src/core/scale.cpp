@@ -102,8 +102,8 @@ Scale<T>::Scale(const T* knots, int count, double unit)
       count_(count),
       unit_(unit),
       start_(count == 1 ? kInteriorStart + kInteriorSize / 2 : kInteriorStart),
-      share_(kInteriorSize / std::max(count - 1, 1)),
-      gap_(std::min(share_ / 16, kMaxGap)) {
+      step_(kInteriorSize / std::max(count - 1, 1)),
+      gap_(std::min(step_ / 16, kMaxGap)) {
   ZREFINE_REQUIRE(count >= 1 && count <= 1 << 27 && unit > 0);
   ZREFINE_REQUIRE(std::all_of(knots, knots + count, [](T knot) { return std::isfinite(knot); }));
   ZREFINE_REQUIRE(std::is_sorted(knots, knots + count));
@@ -133,7 +133,7 @@ Place Scale<T>::place(T value) const {
     index += knots_[index + left / 2] <= value ? left / 2 : 0;
   }
   const T knot = knots_[index];
-  const uint32_t at_knot = start_ + index * share_;
+  const uint32_t at_knot = start_ + index * step_;
   if (value == knot) return to_place(at_knot);
 
   const uint32_t past_knot = at_knot + gap_;
@@ -141,7 +141,7 @@ Place Scale<T>::place(T value) const {
     return to_place(past_knot + tail(spans(knot, value), kValuesEnd - past_knot));
   }
   const double fraction = ratio(knot, value, knot, knots_[index + 1]);
-  return to_place(past_knot + static_cast<uint32_t>(fraction * (share_ - 2 * gap_)));
+  return to_place(past_knot + static_cast<uint32_t>(fraction * (step_ - 2 * gap_)));
 }
 
 template class Scale<int64_t>;

@@ -35,7 +35,7 @@ class Scale {
   double unit_;
   /// The first knot's place and the step to the next, counted from kMinPlace.
   uint32_t start_;
-  uint32_t share_;
+  uint32_t step_;
   /// Places left empty on each side of a knot. Knots fall on the commonest values, and this lets
   /// `amount > 0` leave out the zeros although the key drops the low bits.
   uint32_t gap_;
