@@ -49,6 +49,21 @@ need_packages() {
   ) || die "could not install ${missing[*]}"
 }
 
+# choose_files [FILE]...: goes to the top of the checkout, and sets FILES to these files as they are
+# named from there, or to all the code.
+choose_files() {
+  local file
+  FILES=()
+  for file; do
+    [ -f "$file" ] || die "no such file: $file"
+    FILES+=("$(realpath --relative-to="$ROOT" "$file")")
+  done
+  cd "$ROOT" || exit
+  [ $# -gt 0 ] || mapfile -t FILES < <(
+    find .ci bench examples scripts src test -type f -not -path '*/__pycache__/*' | sort
+  )
+}
+
 newest_server() {
   { compgen -G '/usr/lib/postgresql/*/bin/initdb' || true; } | cut -d/ -f5 | sort -V | tail -n 1
 }
