@@ -11,11 +11,16 @@ namespace zrefine {
 
 BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, double entries)
     : plan_(plan), operands_(operands) {
-  for (int dim = 0; dim < plan.settings.dims; ++dim) {
-    const ScanPlan::Scale& scale = plan.settings.scales[dim];
-    if (!OidIsValid(scale.column_type)) continue;
-    scales_[dim] =
-        prepare_scale(scale.column_type, nth<Const>(plan.operands, scale.knots)->constvalue);
+  const ScanPlan::Settings& settings = plan.settings;
+  if (settings.kind == KeyKind::kScaled) {
+    const KeySpec* spec = describe_key(settings.table, settings.index, plan.prefix.size());
+    if (spec == nullptr || spec->kind != settings.kind || spec->dims != settings.dims) {
+      ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+              errmsg("the functions of a z index were altered after the query was planned"));
+    }
+    for (int dim = 0; dim < settings.dims; ++dim) {
+      if (OidIsValid(settings.scales[dim].column_type)) scales_[dim] = spec->scale(dim);
+    }
   }
   const auto lists = std::count_if(plan.steps.begin(), plan.steps.end(),
                                    [](const Step& step) { return step.kind == Step::kCompareAny; });
@@ -59,31 +64,31 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate() {
   Boxes boxes;
   switch (step.kind) {
     case Step::kAnd:
-      return evaluate_and(step.number);
+      return evaluate_and(step.children);
     case Step::kOr:
-      return evaluate_or(step.number);
+      return evaluate_or(step.children);
     case Step::kCompareAny:
       return evaluate_any(step);
     case Step::kWithin:
       return evaluate_within(step);
     case Step::kCompare:
       if (const auto value = operands_.evaluate(step.comparison.operand)) {
-        add_slab(boxes, step.number, coordinates_where(step, *value));
+        add_slab(boxes, step.dim, coordinates_where(step, *value));
       }
       break;
     case Step::kIsNull:
       // zencode gives such a row a NULL key, and those are read apart.
-      if (scaled) add_slab(boxes, step.number, coordinates_of(null_places()));
+      if (scaled) add_slab(boxes, step.dim, coordinates_of(null_places()));
       break;
     case Step::kIsNotNull:
-      add_slab(boxes, step.number, scaled ? coordinates_of(non_null_places()) : Interval{});
+      add_slab(boxes, step.dim, scaled ? coordinates_of(non_null_places()) : Interval{});
       break;
   }
   return boxes;
 }
 
 BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
-  const int children = (next_step_++)->number;
+  const int children = (next_step_++)->children;
   Boxes all;
   for (int child = 0; child < children; ++child) {
     const Step& step = *next_step_;
@@ -91,7 +96,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
     // Only here does every row have to pass the list.
     if (step.kind == Step::kCompareAny && boxes.size() > list_boxes_ &&
         sieves_.size() < kMaxSieves) {
-      sieves_.push_back(Sieve(boxes, step.number));
+      sieves_.push_back(Sieve(boxes, step.dim));
       merge(boxes, list_boxes_);
     }
     all = child == 0 ? boxes : intersect_all(all, boxes);
@@ -124,7 +129,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_any(const Step& step) {
   bool is_null = false;
   while (array_iterate(elements, &value, &is_null)) {
     CHECK_FOR_INTERRUPTS();
-    if (!is_null) add_slab(boxes, step.number, coordinates_where(step, value));
+    if (!is_null) add_slab(boxes, step.dim, coordinates_where(step, value));
   }
   array_free_iterator(elements);
   return boxes;
@@ -148,7 +153,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_within(const Step& step) {
 
 Interval BoundsBuilder::coordinates_where(const Step& step, Datum value) const {
   const Comparison& comparison = step.comparison;
-  const ColumnScale* scale = scales_[step.number];
+  const ColumnScale* scale = scales_[step.dim];
   if (scale == nullptr) return integers_where(comparison.strategy, value, comparison.type);
   return coordinates_of(places_where(scale, comparison.strategy, value, comparison.type));
 }

@@ -21,11 +21,11 @@ Operands::Operands(List* expressions, PlanState* parent)
 }
 
 std::optional<Datum> Operands::evaluate(Operand operand) const {
-  if (compiled_[operand] == nullptr) {
-    const auto* constant = nth<Const>(expressions_, operand);
+  if (const Const* constant = NODE_AS(Const, nth<Node>(expressions_, operand))) {
     if (constant->constisnull) return std::nullopt;
     return constant->constvalue;
   }
+  Assert(compiled_ != nullptr);
   bool is_null = false;
   const Datum value = ExecEvalExprSwitchContext(compiled_[operand], context_, &is_null);
   if (is_null) return std::nullopt;

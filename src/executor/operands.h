@@ -13,6 +13,8 @@ namespace zrefine {
 class Operands {
  public:
   Operands(List* expressions, PlanState* parent);
+  /// For the planner, which may evaluate only those that are constants.
+  explicit Operands(List* expressions) : expressions_(expressions) {}
 
   /// Holds the values, and whatever is built from them, until it is reset for the next pass.
   ExprContext* context() const { return context_; }
@@ -26,8 +28,8 @@ class Operands {
  private:
   List* expressions_;
   /// Null for constants, which need no compiling.
-  ExprState** compiled_;
-  ExprContext* context_;
+  ExprState** compiled_ = nullptr;
+  ExprContext* context_ = nullptr;
 };
 
 /// The integers `i` with `i <strategy> bound`.

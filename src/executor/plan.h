@@ -37,9 +37,16 @@ struct Step {
     kWithin,
   };
   Kind kind;
-  /// The number of children of kAnd and kOr, or else the dimension.
-  int32 number;
+  /// Of kAnd and kOr.
+  int32 children;
+  /// Of the kinds that test one dimension.
+  int32 dim;
   Comparison comparison;
+
+  static Step joining(Kind kind, int children) { return {kind, children, 0, {}}; }
+  static Step on(int dim, Kind kind, Comparison comparison = {}) {
+    return {kind, 0, dim, comparison};
+  }
 };
 
 /// The value of an index column before the key, and the B-tree function that compares with it.
@@ -60,20 +67,20 @@ struct ColumnSource {
 };
 
 struct ScanPlan {
-  struct Scale {
+  struct ScaledColumn {
     /// InvalidOid where the dimension is not a zscale.
     Oid column_type;
-    Operand knots;
     /// The table's column, if the dimension is just that and has this base type. Else 0.
     int32 attribute;
   };
 
   struct Settings {
+    Oid table;
     Oid index;
     KeyKind kind;
     /// 0 for an opaque key.
     int32 dims;
-    std::array<Scale, kMaxDims> scales;
+    std::array<ScaledColumn, kMaxDims> scales;
     /// A row whose key is NULL may satisfy the conditions.
     bool null_keys;
     /// `columns` holds all that the query needs, and all that a lossy key's recheck does.

@@ -7,7 +7,7 @@ namespace zrefine {
 bool RangeCheck::serves(const ScanPlan& plan) {
   return std::all_of(plan.steps.begin() + 1, plan.steps.end(), [&](const Step& step) {
     if (step.kind != Step::kCompare) return false;
-    const ScanPlan::Scale& column = plan.settings.scales[step.number];
+    const ScanPlan::ScaledColumn& column = plan.settings.scales[step.dim];
     return column.attribute > 0 && ordinals_compare(column.column_type, step.comparison.type);
   });
 }
@@ -16,7 +16,7 @@ void RangeCheck::start(const ScanPlan& plan, const Operands& operands) {
   Assert(serves(plan));
   count_ = 0;
   for (const Step* step = plan.steps.begin() + 1; step != plan.steps.end(); ++step) {
-    const ScanPlan::Scale& scale = plan.settings.scales[step->number];
+    const ScanPlan::ScaledColumn& scale = plan.settings.scales[step->dim];
     Column* column = std::find_if(columns_.data(), columns_.data() + count_,
                                   [&](const Column& c) { return c.index == scale.attribute - 1; });
     if (column == columns_.data() + count_) {

@@ -85,6 +85,24 @@ inline Buffer search_btree(Relation index, BTScanInsert key, [[maybe_unused]] Sn
   return leaf;
 }
 
+/// The root, share-locked, or InvalidBuffer if the index has none.
+inline Buffer read_btree_root(Relation index) {
+#if PG_VERSION_NUM >= 160000
+  return _bt_getroot(index, nullptr, BT_READ);
+#else
+  return _bt_getroot(index, BT_READ);
+#endif
+}
+
+/// Whether a setting such as enable_seqscan has turned the path off.
+inline bool is_disabled(const Path* path) {
+#if PG_VERSION_NUM >= 180000
+  return path->disabled_nodes > 0;
+#else
+  return path->startup_cost >= disable_cost;
+#endif
+}
+
 /// Raises "snapshot too old" where old_snapshot_threshold, which 17 removed, calls for it.
 inline void check_snapshot_age([[maybe_unused]] Snapshot snapshot,
                                [[maybe_unused]] Relation relation, [[maybe_unused]] Page page) {

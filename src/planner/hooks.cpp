@@ -4,6 +4,7 @@
 #include "planner/first_hook.h"
 #include "planner/prune/prune.h"
 #include "planner/range_join/estimates.h"
+#include "planner/scan/generic_plans.h"
 #include "planner/scan/paths.h"
 
 extern "C" {
@@ -70,6 +71,7 @@ void install_planner_hooks() {
                            &enable_scan, true, PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
   MarkGUCPrefixReserved("zrefine");
   earlier_info_hook = std::exchange(get_relation_info_hook, describe_relation);
+  watch_generic_plans();
   // The library may be loaded in mid-planning, after the query's last table was described.
   step_forward();
 }

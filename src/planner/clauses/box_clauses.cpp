@@ -27,8 +27,11 @@ std::optional<BoxClause> BoxMatcher::match(Node* clause, int depth) {
   const int steps = plan_.steps.size();
   const int operands = list_length(plan_.operands);
   if (depth > kMaxNesting || steps > kMaxSteps) return std::nullopt;
-  const auto matched = match_any_kind(clause, depth);
-  if (!matched) {
+  auto matched = match_any_kind(clause, depth);
+  if (matched) {
+    matched->first_step = steps;
+    matched->end_step = plan_.steps.size();
+  } else {
     plan_.steps.truncate(steps);
     plan_.operands = list_truncate(plan_.operands, operands);
   }
@@ -54,7 +57,7 @@ std::optional<BoxClause> BoxMatcher::match_any_kind(Node* clause, int depth) {
 
 std::optional<BoxClause> BoxMatcher::match_and(BoolExpr* clause, int depth) {
   const int parent = plan_.steps.size();
-  plan_.steps.push_back({Step::kAnd, 0, {}});
+  plan_.steps.push_back(Step::joining(Step::kAnd, 0));
   BoxClause all{nullptr, true, 0, 0, 1};
   List* conditions = NIL;
   for (auto* term : Each<Node>(clause->args)) {
@@ -67,13 +70,13 @@ std::optional<BoxClause> BoxMatcher::match_and(BoolExpr* clause, int depth) {
     all.boxes = std::min<double>(all.boxes * one->boxes, max_boxes());
   }
   if (conditions == NIL) return std::nullopt;
-  plan_.steps[parent].number = list_length(conditions);
+  plan_.steps[parent].children = list_length(conditions);
   all.condition = make_ands_explicit(conditions);
   return all;
 }
 
 std::optional<BoxClause> BoxMatcher::match_or(BoolExpr* clause, int depth) {
-  plan_.steps.push_back({Step::kOr, list_length(clause->args), {}});
+  plan_.steps.push_back(Step::joining(Step::kOr, list_length(clause->args)));
   BoxClause any{nullptr, true, 0, kAllDims, 0};
   List* conditions = NIL;
   for (auto* arm : Each<Node>(clause->args)) {
@@ -97,7 +100,7 @@ std::optional<BoxClause> BoxMatcher::match_within(FuncExpr* call) {
       !is_operand(root_, rel, hi)) {
     return std::nullopt;
   }
-  plan_.steps.push_back({Step::kWithin, 0, {InvalidStrategy, plan_.add_operand(lo), InvalidOid}});
+  plan_.steps.push_back({Step::kWithin, 0, 0, {InvalidStrategy, plan_.add_operand(lo), InvalidOid}});
   plan_.add_operand(hi);
   return BoxClause{as_expr(call), true, kAllDims, kAllDims, 1};
 }
@@ -114,7 +117,7 @@ std::optional<BoxClause> BoxMatcher::match_comparison(Node* clause, const Compar
   }
   const Comparison comparison{ordering->strategy, plan_.add_operand(compared.value),
                               ordering->value_type};
-  plan_.steps.push_back({compared.any ? Step::kCompareAny : Step::kCompare, *dim, comparison});
+  plan_.steps.push_back(Step::on(*dim, compared.any ? Step::kCompareAny : Step::kCompare, comparison));
   const double boxes = compared.any ? guess_array_length(root_, compared.value) : 1;
   return BoxClause{as_expr(clause), true, 1U << *dim, 1U << *dim, boxes};
 }
@@ -122,7 +125,7 @@ std::optional<BoxClause> BoxMatcher::match_comparison(Node* clause, const Compar
 std::optional<BoxClause> BoxMatcher::match_null_test(Node* clause, Node* value, bool is_null) {
   const auto dim = index_.dimension_of(value);
   if (!dim) return std::nullopt;
-  plan_.steps.push_back({is_null ? Step::kIsNull : Step::kIsNotNull, *dim, {}});
+  plan_.steps.push_back(Step::on(*dim, is_null ? Step::kIsNull : Step::kIsNotNull));
   return BoxClause{as_expr(clause), true, 1U << *dim, is_null ? 0 : 1U << *dim, 1};
 }
 
@@ -131,7 +134,7 @@ std::optional<BoxClause> BoxMatcher::match_boolean_test(BooleanTest* test) {
   Node* value = as_node(test->arg);
   const BoolTestType type = test->booltesttype;
   if (type == IS_NOT_TRUE || type == IS_NOT_FALSE) {
-    plan_.steps.push_back({Step::kOr, 2, {}});
+    plan_.steps.push_back(Step::joining(Step::kOr, 2));
     Node* wanted = makeBoolConst(type == IS_NOT_FALSE, false);
     if (!match_comparison(clause, {value, wanted, BooleanEqualOperator, InvalidOid, false})) {
       return std::nullopt;

@@ -19,6 +19,9 @@ struct BoxClause {
   uint32 non_null;
   /// About how many boxes it takes.
   double boxes;
+  /// Where its steps are in the plan.
+  int first_step = 0;
+  int end_step = 0;
 };
 
 class BoxMatcher {

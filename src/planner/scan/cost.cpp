@@ -3,11 +3,8 @@
 #include "executor/budget.h"
 
 extern "C" {
-#include "catalog/pg_statistic.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
-#include "utils/lsyscache.h"
-#include "utils/selfuncs.h"
 #include "utils/spccache.h"
 }
 
@@ -18,66 +15,68 @@ namespace {
 constexpr double kIndexPageWork = 50;
 constexpr double kHeapPageWork = 16;
 constexpr double kBoxTestWork = 24;
-// With fewer rows, their order cannot change the cost enough to be worth looking up.
-constexpr double kFewRows = 32;
-
-/// From 0 to 1: how far the table is stored in key order.
-double clustering(PlannerInfo* root, const ZIndex& index) {
-  if (index.column > 0) return 0;
-  VariableStatData key;
-  examine_variable(root, index.key, static_cast<int>(index.info->rel->relid), &key);
-  double correlation = 0;
-  AttStatsSlot slot;
-  if (HeapTupleIsValid(key.statsTuple) &&
-      get_attstatsslot(&slot, key.statsTuple, STATISTIC_KIND_CORRELATION, InvalidOid,
-                       ATTSTATSSLOT_NUMBERS)) {
-    correlation = slot.numbers[0];
-    free_attstatsslot(&slot);
-  }
-  ReleaseVariableStats(key);
-  return correlation * correlation;
-}
 
 /// How many of one pass's `visits` to a relation's pages miss the cache.
-double page_reads(PlannerInfo* root, const IndexOptInfo* index, double visits, BlockNumber pages,
+double page_reads(PlannerInfo* root, const IndexOptInfo* index, double visits, double pages,
                   double loops) {
-  return index_pages_fetched(visits * loops, pages, index->pages, root) / loops;
+  return index_pages_fetched(visits * loops, static_cast<BlockNumber>(pages), index->pages, root) /
+         loops;
 }
 
-struct HeapCost {
-  Cost disk;
-  double visits;
-};
-
-HeapCost cost_heap(PlannerInfo* root, const ZIndex& index, const ScanSize& size, double fetches,
-                   double loops) {
-  const RelOptInfo* rel = index.info->rel;
-  if (fetches <= 0) return {0, 0};
+/// As for a bitmap scan, the denser the reads, the nearer a page's cost comes to that in a
+/// sequential scan.
+Cost cost_heap(PlannerInfo* root, const IndexOptInfo* index, const HeapWork& heap, double loops) {
+  if (heap.fetches <= 0) return 0;
   Cost random = 0;
   Cost sequential = 0;
-  get_tablespace_page_costs(rel->reltablespace, &random, &sequential);
-  const double table = std::max<double>(rel->pages, 1);
+  get_tablespace_page_costs(index->rel->reltablespace, &random, &sequential);
+  // The server's formula for the cache expects visits in random order, and so gives too few reads
+  // for a pass that comes to each page once.
+  double reads = std::max(heap.pages, page_reads(root, index, heap.visits, heap.pages, 1));
+  if (loops > 1) reads = std::min(reads, page_reads(root, index, reads, index->rel->pages, loops));
+  const Cost seeks = std::max(reads * (1 - heap.density), std::min(reads, 1.0));
+  return reads * sequential + seeks * (random - sequential);
+}
 
-  // Each batch is read in block order. As for a bitmap scan, the denser it is, the nearer a page's
-  // cost comes to that in a sequential scan.
-  const double batch = std::min<double>(fetches, max_batch());
-  const double batch_pages = -table * std::expm1(-batch / table);
-  const Cost per_page = random - (random - sequential) * std::sqrt(batch_pages / table);
-  const HeapCost scattered{page_reads(root, index.info, fetches, rel->pages, loops) * per_page,
-                           batch_pages * fetches / batch};
-  if (fetches < kFewRows) return scattered;
-
-  // In key order, each leaf's rows lie together.
-  const double runs = std::min(size.leaves, fetches);
-  const double pages = std::min(table, runs + table * fetches / std::max(rel->tuples, 1.0));
-  const Cost seeks = std::sqrt(runs) * (random - sequential);
-  const HeapCost ordered{std::min(scattered.disk, pages * sequential + seeks), pages};
-  const double weight = clustering(root, index);
-  return {scattered.disk + weight * (ordered.disk - scattered.disk),
-          scattered.visits + weight * (ordered.visits - scattered.visits)};
+/// A statement that writes or locks rows takes them in index order, not a page at a time.
+bool keeps_index_order(const PlannerInfo* root) {
+  for (; root != nullptr; root = root->parent_root) {
+    const Query* query = root->parse;
+    if (query->commandType != CMD_SELECT || query->hasModifyingCTE || query->rowMarks != NIL) {
+      return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace
+
+double pages_holding(double rows, double pages) {
+  pages = std::max(pages, 1.0);
+  return std::min(rows, 1 - pages * std::expm1(-std::max(rows - 1, 0.0) / pages) * (1 - 1 / pages));
+}
+
+HeapWork heap_work(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
+                   const ScanSize& size) {
+  const RelOptInfo* rel = index.info->rel;
+  const double fetches = size.entries * (match.plan.settings.index_only ? 1 - rel->allvisfrac : 1);
+  if (fetches <= 0) return {0, 0, 0, 0};
+  const double window = std::max(rel->pages * size.window.span(), 1.0);
+  const double batch = std::min<double>(fetches, max_batch());
+  const double batch_pages = pages_holding(batch, window);
+  const HeapWork scattered{fetches, pages_holding(fetches, window),
+                           keeps_index_order(root) ? fetches : batch_pages * fetches / batch,
+                           std::sqrt(batch_pages / window)};
+
+  // In key order, each leaf's rows lie together.
+  const double runs = std::min(size.leaves, fetches);
+  const double pages =
+      std::min(scattered.pages, runs + rel->pages * fetches / std::max(rel->tuples, 1.0));
+  const double density = std::max(scattered.density, 1 - std::sqrt(runs) / pages);
+  const auto blend = [&](double from, double to) { return from + size.clustering * (to - from); };
+  return {fetches, blend(scattered.pages, pages), blend(scattered.visits, pages),
+          blend(scattered.density, density)};
+}
 
 ScanCost estimate_cost(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
                        const ScanSize& size, double loops) {
@@ -87,8 +86,7 @@ ScanCost estimate_cost(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
   QualCost filter;
   cost_qual_eval(&operands, plan.operands, root);
   cost_qual_eval(&filter, match.filter, root);
-  const double fetches = size.entries * (plan.settings.index_only ? 1 - info->rel->allvisfrac : 1);
-  const HeapCost heap = cost_heap(root, index, size, fetches, loops);
+  const HeapWork heap = heap_work(root, index, match, size);
 
   Cost random = 0;
   get_tablespace_page_costs(info->reltablespace, &random, nullptr);
@@ -105,10 +103,10 @@ ScanCost estimate_cost(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
                          cpu_operator_cost * list_length(plan.conditions);
   return {
       descent + operands.startup + operands.per_tuple + filter.startup + cpu_operator_cost * boxes,
-      leaf_reads * random + heap.disk,
+      leaf_reads * random + cost_heap(root, info, heap, loops),
       (size.leaves - 1) * descent + size.entries * per_entry +
           (heap.visits * kHeapPageWork + size.box_tests * kBoxTestWork) * cpu_operator_cost,
-      std::min<double>(heap.visits, info->rel->pages)};
+      heap.pages};
 }
 
 }  // namespace zrefine

@@ -1,9 +1,26 @@
 // ZScan's cost, in the units of the server's own scans.
 #pragma once
 
-#include "planner/scan/size.h"
+#include "planner/estimate/size.h"
 
 namespace zrefine {
+
+/// What one pass does in the table.
+struct HeapWork {
+  double fetches;
+  /// The different pages that it needs.
+  double pages;
+  /// How often it comes to a page: once for each batch that has a row there.
+  double visits;
+  /// From 0 to 1: how near the reads come to being sequential.
+  double density;
+};
+
+HeapWork heap_work(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
+                   const ScanSize& size);
+
+/// How many different pages `rows` rows lie on, if they are scattered over `pages`.
+double pages_holding(double rows, double pages);
 
 struct ScanCost {
   Cost startup;

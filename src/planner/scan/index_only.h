@@ -1,7 +1,7 @@
 // Decides whether an index holds every column that a scan must produce.
 #pragma once
 
-#include "planner/scan/match.h"
+#include "planner/clauses/scan_match.h"
 
 namespace zrefine {
 

@@ -1,6 +1,6 @@
 #include "planner/scan/outer_relations.h"
 
-#include "planner/scan/match.h"
+#include "planner/clauses/scan_match.h"
 
 extern "C" {
 #include "optimizer/paths.h"

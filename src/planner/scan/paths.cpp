@@ -1,15 +1,15 @@
 #include "planner/scan/paths.h"
 
-#include "executor/node.h"
+#include "pg/versions.h"
+#include "planner/estimate/columns.h"
 #include "planner/range_join/estimates.h"
-#include "planner/scan/cost.h"
-#include "planner/scan/index_only.h"
+#include "planner/scan/custom_path.h"
+#include "planner/scan/generic_plans.h"
+#include "planner/scan/incumbent.h"
 #include "planner/scan/outer_relations.h"
+#include "planner/scan/rows.h"
 
 extern "C" {
-#include "catalog/pg_type.h"
-#include "nodes/makefuncs.h"
-#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
@@ -18,53 +18,68 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-/// What a path remembers. Paths are never copied deeply or sent, so a pointer to it will do.
-struct Choice {
-  const ZIndex& index;
-  /// The table's target list, which later becomes that of the whole query.
-  List* outputs;
-  const List* clauses;
-  const ScanMatch* match;
-
-  void match_clauses(PlannerInfo* root, const List* all) {
-    clauses = list_copy(all);
-    ScanMatch* found = match_scan(root, index, all);
-    if (found != nullptr) consider_index_only(index, outputs, *found);
-    match = found;
-  }
+/// A scan of one index with values from one set of other relations.
+struct Candidate {
+  ScanChoice choice;
+  Relids outer;
+  ParamPathInfo* parameters;
+  ScanEstimate estimate;
 };
 
-Plan* make_plan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* targets, List* clauses,
-                List* /*children*/) {
-  Choice choice =
-      *reinterpret_cast<Choice*>(DatumGetPointer(nth<Const>(path->custom_private, 0)->constvalue));
-  // A join of partitions replaces clauses by copies that mention the outer side's partition.
-  if (list_difference_ptr(clauses, choice.clauses) != NIL) {
-    choice.match_clauses(root, clauses);
-  }
-  const ScanMatch* match = choice.match;
-  if (match == nullptr) elog(ERROR, "ZScan's clauses no longer match its index");
-
-  auto* node = makeNode(CustomScan);
-  node->scan.scanrelid = rel->relid;
-  node->scan.plan.targetlist = targets;
-  // `clauses` has the order that security barriers need.
-  for (auto* clause : Each<RestrictInfo>(clauses)) {
-    if (!list_member_ptr(match->filter, clause)) continue;
-    node->scan.plan.qual = lappend(node->scan.plan.qual, clause->clause);
-  }
-  node->flags = path->flags;
-  node->methods = &kScanMethods;
-  store_plan(match->plan, node);
-  return &node->scan.plan;
+/// Null if the clauses give the index nothing to do.
+Candidate* make_candidate(PlannerInfo* root, const ZIndex& index, Relids outer,
+                          const List* range_joins) {
+  RelOptInfo* rel = index.info->rel;
+  ParamPathInfo* parameters = get_baserel_parampathinfo(root, rel, outer);
+  if (parameters != nullptr) correct_rows(range_joins, parameters);
+  ScanChoice choice{index, rel->reltarget->exprs};
+  choice.match_clauses(root, parameters != nullptr
+                                 ? list_concat_copy(rel->baserestrictinfo, parameters->ppi_clauses)
+                                 : rel->baserestrictinfo);
+  if (choice.match == nullptr) return nullptr;
+  return make<Candidate>(
+      Candidate{choice, outer, parameters, estimate_size(root, index, *choice.match, range_joins)});
 }
 
-const CustomPathMethods kPathMethods = {"ZScan", make_plan, nullptr};
+/// The word of the index that serves most of the table's own conditions.
+std::optional<double> best_row_factor(const RelOptInfo* rel, const List* candidates) {
+  const Candidate* best = nullptr;
+  for (const auto* one : Each<Candidate>(candidates)) {
+    if (!one->estimate.row_factor || !bms_equal(one->outer, rel->lateral_relids)) continue;
+    if (best == nullptr || one->choice.match->boxes.size() > best->choice.match->boxes.size()) {
+      best = one;
+    }
+  }
+  return best != nullptr ? best->estimate.row_factor : std::nullopt;
+}
 
-/// As many processes' worth of work as the server expects: the leader also gathers.
-double parallel_share(int workers) {
-  if (workers == 0) return 1;
-  return 1 / (workers + (parallel_leader_participation ? std::max(1 - 0.3 * workers, 0.0) : 0));
+/// Null if it is not to be offered.
+Path* make_serial_path(PlannerInfo* root, const Candidate& candidate, const List* range_joins) {
+  const auto& [choice, outer, parameters, estimate] = candidate;
+  const ZIndex& index = choice.index;
+  const ScanMatch& match = *choice.match;
+  const RelOptInfo* rel = index.info->rel;
+  const double loops = estimate_loops(root, outer);
+  Path* path =
+      make_path(choice, parameters, estimate_cost(root, index, match, estimate.hoped, loops), 0);
+  // The server's paths for such a join have true costs already.
+  if (estimate_among(range_joins, match.key_clauses) != nullptr) return path;
+
+  const Demand demand(root, rel);
+  Path* incumbent = find_incumbent(demand, rel->pathlist, outer);
+  if (estimate.forecast.has(Knowledge::kUnknown) &&
+      has_much_to_lose(root, index, match, estimate.forecast, rel->pathlist)) {
+    if (incumbent != nullptr && path->total_cost < incumbent->total_cost &&
+        !is_one_of_a_crowd(root, index)) {
+      discourage_generic_plan(root, rel, estimate.forecast.operands);
+    }
+    const ScanSize& size =
+        may_stop_in_order(root, rel->pathlist) ? estimate.feared : estimate.cautious;
+    path = make_path(choice, parameters, estimate_cost(root, index, match, size, loops), 0);
+  }
+  const bool is_offered =
+      incumbent == nullptr || weigh_against(incumbent, path, root, index, match, estimate, demand);
+  return is_offered ? path : nullptr;
 }
 
 /// A new process takes a page fault for each buffer that it is first to touch, and a scattered
@@ -76,53 +91,18 @@ Cost worker_overhead(double pages) {
   return parallel_setup_cost * (kFixed + kPerPage * pages);
 }
 
-Path* make_path(RelOptInfo* rel, ParamPathInfo* parameters, const Choice& choice,
-                const ScanCost& cost, int workers) {
-  auto* custom = makeNode(CustomPath);
-  custom->flags = CUSTOMPATH_SUPPORT_PROJECTION | CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
-  custom->methods = &kPathMethods;
-  custom->custom_private =
-      lappend(NIL, makeConst(INTERNALOID, -1, InvalidOid, sizeof(Datum),
-                             PointerGetDatum(make<Choice>(choice)), false, true));
-  Path* path = &custom->path;
-  path->pathtype = T_CustomScan;
-  path->parent = rel;
-  path->pathtarget = rel->reltarget;
-  path->param_info = parameters;
-  path->parallel_safe = rel->consider_parallel;
-  path->parallel_aware = workers > 0;
-  path->parallel_workers = workers;
-
-  const double share = parallel_share(workers);
-  const QualCost& output = rel->reltarget->cost;
-  path->rows = clamp_row_est((parameters != nullptr ? parameters->ppi_rows : rel->rows) * share);
-  path->startup_cost = cost.startup + output.startup;
-  path->total_cost =
-      path->startup_cost + cost.disk + cost.cpu * share + output.per_tuple * path->rows;
-  return path;
-}
-
-void add_paths_for(PlannerInfo* root, const ZIndex& index, Relids outer, const List* range_joins) {
+void add_parallel_path(PlannerInfo* root, const Candidate& candidate) {
+  const ZIndex& index = candidate.choice.index;
+  const ScanMatch& match = *candidate.choice.match;
   RelOptInfo* rel = index.info->rel;
-  ParamPathInfo* parameters = get_baserel_parampathinfo(root, rel, outer);
-  if (parameters != nullptr) correct_rows(range_joins, parameters);
-  Choice choice{index, rel->reltarget->exprs, NIL, nullptr};
-  choice.match_clauses(root, parameters != nullptr
-                                 ? list_concat_copy(rel->baserestrictinfo, parameters->ppi_clauses)
-                                 : rel->baserestrictinfo);
-  const ScanMatch* match = choice.match;
-  if (match == nullptr) return;
-
-  const ScanSize size = estimate_size(root, index, *match, range_joins);
-  const ScanCost cost = estimate_cost(root, index, *match, size, estimate_loops(root, outer));
-  add_path(rel, make_path(rel, parameters, choice, cost, 0));
-
-  if (!rel->consider_parallel || parameters != nullptr || match->prefix_has_list) return;
-  const double heap_pages = match->plan.settings.index_only ? -1 : cost.heap_pages;
+  if (!rel->consider_parallel || candidate.parameters != nullptr || match.prefix_has_list) return;
+  const ScanSize& size = candidate.estimate.cautious;
+  const ScanCost cost = estimate_cost(root, index, match, size, 1);
+  const double heap_pages = match.plan.settings.index_only ? -1 : cost.heap_pages;
   const int workers =
       compute_parallel_worker(rel, heap_pages, size.leaves, max_parallel_workers_per_gather);
   if (workers == 0) return;
-  Path* partial = make_path(rel, nullptr, choice, cost, workers);
+  Path* partial = make_path(candidate.choice, nullptr, cost, workers);
   partial->total_cost += worker_overhead(size.leaves + cost.heap_pages);
   add_partial_path(rel, partial);
 }
@@ -135,30 +115,55 @@ bool follows_cursor(const RelOptInfo* rel) {
   return false;
 }
 
+/// Whether another index finds the rows in about two pages, which leaves nothing to gain.
+bool has_direct_path(const RelOptInfo* rel) {
+  const Path* cheapest = rel->pathlist != NIL ? nth<Path>(rel->pathlist, 0) : nullptr;
+  return cheapest != nullptr && IsA(cheapest, IndexPath) && cheapest->param_info == nullptr &&
+         !is_disabled(cheapest) && cheapest->total_cost <= 2 * random_page_cost + 1;
+}
+
 int by_total_cost(const ListCell* a, const ListCell* b) {
   return compare_path_costs(static_cast<Path*>(lfirst(a)), static_cast<Path*>(lfirst(b)),
                             TOTAL_COST);
 }
 
-}  // namespace
-
-void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins) {
-  const List* indexes = find_z_indexes(root, rel);
-  if (indexes == NIL || follows_cursor(rel)) return;
-
+void offer(RelOptInfo* rel, const List* paths) {
   // To probe a partitioned table from a nested loop, the server needs a path for each partition
   // that it can add the loop's clauses to. It cannot do that to ours, so they must displace none.
   const bool keeps_all =
       rel->reloptkind == RELOPT_OTHER_MEMBER_REL && (rel->joininfo != NIL || rel->has_eclass_joins);
   List* earlier = keeps_all ? std::exchange(rel->pathlist, NIL) : NIL;
-  for (const auto* index : Each<ZIndex>(indexes)) {
-    for (auto* outer : Each<Bitmapset>(useful_outer_relations(root, *index))) {
-      add_paths_for(root, *index, outer, range_joins);
-    }
-  }
+  for (auto* path : Each<Path>(paths)) add_path(rel, path);
   if (!keeps_all) return;
   rel->pathlist = list_concat(rel->pathlist, earlier);
   list_sort(rel->pathlist, by_total_cost);
+}
+
+}  // namespace
+
+void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins) {
+  if (has_direct_path(rel) || follows_cursor(rel)) return;
+  List* candidates = NIL;
+  for (const auto* index : Each<ZIndex>(find_z_indexes(root, rel))) {
+    for (auto* outer : Each<Bitmapset>(useful_outer_relations(root, *index))) {
+      if (Candidate* candidate = make_candidate(root, *index, outer, range_joins)) {
+        candidates = lappend(candidates, candidate);
+      }
+    }
+  }
+  // A range join's estimates are relative to the rows as they were.
+  const auto row_factor = range_joins == NIL ? best_row_factor(rel, candidates) : std::nullopt;
+  if (row_factor) correct_table_rows(root, rel, *row_factor);
+
+  // All are weighed before any is offered: add_path frees the paths that a new one displaces.
+  List* paths = NIL;
+  for (const auto* candidate : Each<Candidate>(candidates)) {
+    Path* path = make_serial_path(root, *candidate, range_joins);
+    if (path == nullptr) continue;
+    paths = lappend(paths, path);
+    add_parallel_path(root, *candidate);
+  }
+  if (paths != NIL) offer(rel, paths);
 }
 
 }  // namespace zrefine

@@ -1,4 +1,4 @@
-#include "planner/scan/match.h"
+#include "planner/clauses/scan_match.h"
 
 #include "pg/versions.h"
 #include "types/types.h"
@@ -97,8 +97,9 @@ bool add_key_bound(PlannerInfo* root, const ZIndex& index, RestrictInfo* clause,
   return true;
 }
 
-void describe_key(const ZIndex& index, ScanMatch& match) {
+void fill_settings(PlannerInfo* root, const ZIndex& index, ScanMatch& match) {
   ScanPlan::Settings& settings = match.plan.settings;
+  settings.table = root->simple_rte_array[index.info->rel->relid]->relid;
   settings.index = index.info->indexoid;
   settings.kind = index.kind;
   settings.dims = index.dims;
@@ -117,8 +118,7 @@ void describe_key(const ZIndex& index, ScanMatch& match) {
       const Var* column = NODE_AS(Var, dimension.value);
       const bool plain = column != nullptr && (column->vartype == dimension.type ||
                                                getBaseType(column->vartype) == dimension.type);
-      settings.scales[dim] = {dimension.type, match.plan.add_operand(as_node(dimension.knots)),
-                              plain ? column->varattno : 0};
+      settings.scales[dim] = {dimension.type, plain ? column->varattno : 0};
     }
   }
 }
@@ -132,7 +132,7 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
   }
 
   ScanPlan& plan = match.plan;
-  plan.steps.push_back({Step::kAnd, 0, {}});
+  plan.steps.push_back(Step::joining(Step::kAnd, 0));
   BoxMatcher matcher(root, index, plan);
   List* others = NIL;
   for (auto* clause : Each<RestrictInfo>(clauses)) {
@@ -151,14 +151,14 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
     if (!box || !box->whole) others = lappend(others, clause);
   }
   if (match.boxes.empty()) return nullptr;
-  plan.steps[0].number = match.boxes.size();
+  plan.steps[0].children = match.boxes.size();
 
   for (auto* clause : Each<RestrictInfo>(others)) {
     const bool bounds_key = may_skip_by(clause, index) && add_key_bound(root, index, clause, plan);
     List*& group = bounds_key ? match.key_clauses : match.filter;
     group = lappend(group, clause);
   }
-  describe_key(index, match);
+  fill_settings(root, index, match);
   return make<ScanMatch>(match);
 }
 

@@ -1,0 +1,32 @@
+// What ANALYZE has found of one column, or indexed expression, of a table.
+#pragma once
+
+#include "planner/clauses/z_index.h"
+#include "planner/estimate/spread.h"
+
+namespace zrefine {
+
+/// The server's estimate for RestrictInfos or bare conditions, with other tables' values unknown.
+Selectivity selectivity_of(PlannerInfo* root, const RelOptInfo* rel, List* clauses);
+
+struct ColumnFacts {
+  bool analysed = false;
+  Selectivity nulls = 0;
+  /// From -1 to 1: how far the table is stored in the column's order.
+  double correlation = 0;
+
+  /// About how far, as a share of the table, rows lie from their place in that order, both
+  /// directions together.
+  double disorder() const { return std::sqrt(std::max(1 - correlation * correlation, 0.0)); }
+};
+
+ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column);
+
+/// By a dimension's statistics or else its knots. Null if it has neither.
+const Spread* spread_of(PlannerInfo* root, const ZIndex& index, int dim);
+
+/// Whether the index is one of so many small ones in the query that a close look at each would add
+/// much to the planning, and could save little.
+bool is_one_of_a_crowd(const PlannerInfo* root, const ZIndex& index);
+
+}  // namespace zrefine

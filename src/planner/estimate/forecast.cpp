@@ -1,0 +1,129 @@
+#include "planner/estimate/forecast.h"
+
+#include "planner/estimate/columns.h"
+#include "planner/estimate/outer_values.h"
+
+extern "C" {
+#include "optimizer/optimizer.h"
+}
+
+namespace zrefine {
+namespace {
+
+// A range's share is averaged over this many positions. Every third is kept as an example.
+constexpr int kPositions = 3 * TypicalRange::kExamples;
+
+Knowledge knowledge_of(const Step& step, const List* operands) {
+  const bool compares = step.kind == Step::kCompare || step.kind == Step::kCompareAny;
+  if (!compares && step.kind != Step::kWithin) return Knowledge::kConstant;
+  const Operand first = step.comparison.operand;
+  const Operand last = compares ? first : first + 1;
+  if (IsA(list_nth(operands, first), Const) && IsA(list_nth(operands, last), Const)) {
+    return Knowledge::kConstant;
+  }
+  // zwithin asks for the z index by name: no other can serve it.
+  return compares && step.comparison.strategy != BTEqualStrategyNumber ? Knowledge::kUnknown
+                                                                       : Knowledge::kAverage;
+}
+
+/// One dimension's plain comparisons with values that come later. Of several on a side, the last.
+struct LateBounds {
+  Node* lower = nullptr;
+  Node* upper = nullptr;
+  List* equalities = NIL;
+  /// Their positions among the match's boxes.
+  List* boxes = NIL;
+};
+
+LateBounds late_bounds(const ScanMatch& match, const Forecast& forecast, int dim) {
+  LateBounds bounds;
+  for (int i = 0; i < match.boxes.size(); ++i) {
+    const Step& step = match.plan.steps[match.boxes[i].first_step];
+    if (forecast.knowledge[i] == Knowledge::kConstant || step.kind != Step::kCompare ||
+        step.dim != dim) {
+      continue;
+    }
+    bounds.boxes = lappend_int(bounds.boxes, i);
+    const int strategy = step.comparison.strategy;
+    if (strategy == BTEqualStrategyNumber) {
+      bounds.equalities = lappend(bounds.equalities, list_nth(match.box_clauses, i));
+    } else {
+      (strategy > BTEqualStrategyNumber ? bounds.lower : bounds.upper) =
+          nth<Node>(forecast.operands, step.comparison.operand);
+    }
+  }
+  return bounds;
+}
+
+/// The mean of a difference is the difference of the means, however the two ends are related.
+std::optional<double> mean_width(PlannerInfo* root, const LateBounds& bounds) {
+  Sum width(root);
+  width.add(bounds.upper, 1);
+  width.add(bounds.lower, -1);
+  const auto mean = width.mean();
+  return mean && *mean >= 0 ? mean : std::nullopt;
+}
+
+std::optional<TypicalRange> typical_range(PlannerInfo* root, const ZIndex& index, int dim,
+                                          const LateBounds& bounds) {
+  const bool is_point = bounds.equalities != NIL;
+  const bool is_closed = is_point || (bounds.lower != nullptr && bounds.upper != nullptr);
+  const auto width = is_point ? 0 : is_closed ? mean_width(root, bounds) : INFINITY;
+  Sum end(root);
+  if (!is_point) end.add(bounds.lower != nullptr ? bounds.lower : bounds.upper, 1);
+  const bool is_placed = !is_point && end.mean();
+  if (!width || !(is_placed || is_closed)) return std::nullopt;
+  const Spread* values = spread_of(root, index, dim);
+  if (values == nullptr) return std::nullopt;
+
+  const RelOptInfo* rel = index.info->rel;
+  const Selectivity least =
+      is_point ? selectivity_of(root, rel, bounds.equalities) : 1 / std::max(rel->tuples, 1.0);
+  TypicalRange range{dim, 0, {}};
+  for (int i = 0; i < kPositions; ++i) {
+    const double position = (i + 0.5) / kPositions;
+    // A range that could be anywhere is taken to be where the rows are.
+    const auto at = is_placed ? end.at_quantile(position) : values->quantile(position) - *width / 2;
+    if (!at) return std::nullopt;
+    TypicalRange::Example example{*at, *at + *width, least};
+    if (!is_closed && bounds.lower == nullptr) example = {-INFINITY, *at, least};
+    if (!is_point) example.share = std::max(values->share_between(example.lo, example.hi), least);
+    range.share += example.share / kPositions;
+    if (i % 3 == 1) range.examples[i / 3] = example;
+  }
+  return range;
+}
+
+}  // namespace
+
+Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch& match) {
+  Forecast forecast;
+  for (auto* operand : Each<Node>(match.plan.operands)) {
+    const bool is_plain = IsA(operand, Const) || IsA(operand, Var);
+    forecast.operands =
+        lappend(forecast.operands, is_plain ? operand : estimate_expression_value(root, operand));
+  }
+  bool any_late = false;
+  for (const BoxClause& box : match.boxes) {
+    Knowledge least = Knowledge::kConstant;
+    for (int step = box.first_step; step < box.end_step; ++step) {
+      least = std::max(least, knowledge_of(match.plan.steps[step], forecast.operands));
+    }
+    forecast.knowledge.push_back(least);
+    any_late |= least != Knowledge::kConstant;
+  }
+  if (!any_late || is_one_of_a_crowd(root, index)) return forecast;
+
+  for (int dim = 0; dim < index.dims; ++dim) {
+    const LateBounds bounds = late_bounds(match, forecast, dim);
+    const auto range = bounds.boxes != NIL ? typical_range(root, index, dim, bounds) : std::nullopt;
+    if (!range) continue;
+    forecast.ranges.push_back(*range);
+    for (int i = 0; i < list_length(bounds.boxes); ++i) {
+      forecast.knowledge[list_nth_int(bounds.boxes, i)] = Knowledge::kTypical;
+    }
+  }
+  return forecast;
+}
+
+}  // namespace zrefine

@@ -1,0 +1,281 @@
+// The column statistics and the grid give a size for any set of bounds. A probe of the index then
+// tells by what factors they err on this box.
+#include "planner/estimate/size.h"
+
+#include "planner/estimate/columns.h"
+#include "planner/estimate/grid.h"
+#include "planner/estimate/probe.h"
+#include "planner/range_join/estimates.h"
+
+extern "C" {
+#include "optimizer/optimizer.h"
+}
+
+namespace zrefine {
+namespace {
+
+// With fewer, where the rows lie cannot change the cost enough to be worth looking up.
+constexpr double kFewRows = 16;
+constexpr BlockNumber kFewPages = 32;
+
+class Estimator {
+ public:
+  Estimator(PlannerInfo* root, const ZIndex& index, const ScanMatch& match)
+      : root_(root),
+        index_(index),
+        rel_(index.info->rel),
+        match_(match),
+        forecast_(forecast_bounds(root, index, match)),
+        in_prefix_(selectivity_of(root, rel_, match.prefix_clauses) / match.prefixes),
+        leaves_(std::max(1.0, in_prefix_ * index.info->pages)),
+        entries_(std::max(1.0, in_prefix_ * index.info->tuples)),
+        in_key_bounds_(selectivity_of(root, rel_, match.key_clauses)),
+        grid_(index, leaves_, entries_) {}
+
+  ScanEstimate estimate();
+  ScanEstimate estimate_for(const JoinEstimate& join);
+
+ private:
+  template <typename Choose>
+  Footprint footprint(Choose choose) const;
+  Footprint with_unknown_ranges(uint32 dims) const;
+  Footprint with_one_unknown_range(const Footprint& without) const;
+  const ColumnFacts& facts(int dim);
+  const ColumnFacts& key_facts();
+  void count_null_keys();
+  bool consult_index(const Footprint& constant);
+  double row_factor(const Footprint& constant);
+  HeapWindow window_along(int dim, Selectivity length);
+  ScanSize size_of(const Footprint& boxes);
+
+  PlannerInfo* root_;
+  const ZIndex& index_;
+  RelOptInfo* rel_;
+  const ScanMatch& match_;
+  Forecast forecast_;
+  Selectivity in_prefix_;
+  /// Under one prefix.
+  double leaves_;
+  double entries_;
+  Selectivity in_key_bounds_;
+  Grid grid_;
+  std::array<std::optional<ColumnFacts>, kMaxDims> facts_{};
+  std::optional<ColumnFacts> key_facts_;
+
+  /// The shares of all rows, and of those that pass, whose NULL keys the scan reads.
+  Selectivity null_keys_ = 0;
+  Selectivity null_among_matches_ = 0;
+  double leaf_factor_ = 1;
+  double entry_factor_ = 1;
+};
+
+template <typename Choose>
+Footprint Estimator::footprint(Choose choose) const {
+  Vector<bool> chosen;
+  for (int i = 0; i < match_.boxes.size(); ++i) {
+    chosen.push_back(choose(forecast_.knowledge[i], match_.boxes[i]));
+  }
+  return footprint_of(root_, index_, match_, chosen);
+}
+
+/// All that is known of the bounds, and the server's guesses for the unknown ones on `dims`.
+Footprint Estimator::with_unknown_ranges(uint32 dims) const {
+  Footprint boxes = footprint([=](Knowledge known, const BoxClause& box) {
+    return known == Knowledge::kUnknown ? (box.dims & dims) != 0 : known != Knowledge::kTypical;
+  });
+  for (const TypicalRange& range : forecast_.ranges) boxes.narrow(range.dim, range.share);
+  return boxes;
+}
+
+/// With the guess that narrows it least.
+Footprint Estimator::with_one_unknown_range(const Footprint& without) const {
+  uint32 unknown = 0;
+  for (int i = 0; i < match_.boxes.size(); ++i) {
+    if (forecast_.knowledge[i] == Knowledge::kUnknown) unknown |= match_.boxes[i].dims;
+  }
+  std::optional<Footprint> widest;
+  for (int dim = 0; dim < index_.dims; ++dim) {
+    if ((unknown >> dim & 1) == 0) continue;
+    const Footprint boxes = with_unknown_ranges(1U << dim);
+    if (!widest || boxes.share > widest->share) widest = boxes;
+  }
+  return widest.value_or(without);
+}
+
+const ColumnFacts& Estimator::facts(int dim) {
+  Node* value = index_.dimensions[dim].value;
+  if (!facts_[dim]) facts_[dim] = value != nullptr ? facts_of(root_, rel_, value) : ColumnFacts{};
+  return *facts_[dim];
+}
+
+const ColumnFacts& Estimator::key_facts() {
+  if (!key_facts_) key_facts_ = facts_of(root_, rel_, index_.key);
+  return *key_facts_;
+}
+
+/// An index that is newer than the last ANALYZE has no statistics, but its columns have.
+void Estimator::count_null_keys() {
+  uint32 non_null = 0;
+  for (const BoxClause& box : match_.boxes) non_null |= box.non_null;
+  for (int dim = 0; dim < index_.dims; ++dim) {
+    if (index_.dimensions[dim].knots != nullptr) continue;
+    const Selectivity nulls = facts(dim).nulls;
+    null_keys_ += (1 - null_keys_) * nulls;
+    if ((non_null >> dim & 1) == 0) null_among_matches_ += (1 - null_among_matches_) * nulls;
+  }
+  if (key_facts().analysed) null_keys_ = key_facts().nulls;
+}
+
+bool Estimator::consult_index(const Footprint& constant) {
+  // The server's estimate for an expression without statistics is not worth checking.
+  bool is_informed = true;
+  for (int dim = 0; dim < index_.dims; ++dim) {
+    if (constant.extents[dim].length == 1 || IsA(index_.dimensions[dim].value, Var)) continue;
+    is_informed &= facts(dim).analysed;
+  }
+  Census found{0, 0};
+  double leaves = 0;
+  double entries = 0;
+  for (int i = 0; i < (forecast_.ranges.empty() ? 1 : TypicalRange::kExamples); ++i) {
+    Footprint boxes = constant;
+    for (const TypicalRange& range : forecast_.ranges) {
+      boxes.narrow(range.dim, range.examples[i].share);
+    }
+    const double expected = std::max(entries_ * boxes.share * (1 - null_among_matches_), 1e-100);
+    const auto census =
+        probe(index_, match_, forecast_, i, is_informed ? std::optional(expected) : std::nullopt);
+    if (!census) return false;
+    leaves += grid_.leaves_met(boxes);
+    entries += expected;
+    found = {found.leaves + census->leaves, *found.entries + census->entries.value_or(expected)};
+  }
+  leaf_factor_ = found.leaves / leaves;
+  entry_factor_ = *found.entries / entries;
+  return true;
+}
+
+/// The probe counts keys, and a lossy key lets in the rest of each cell on the box's edge.
+double Estimator::row_factor(const Footprint& constant) {
+  const bool is_lossy = index_.kind == KeyKind::kScaled;
+  // The knots take up a little over half of a scale.
+  const Selectivity cell = is_lossy ? std::ldexp(2, -Shape::of(index_.dims).bits()) : 0;
+  double factor = entry_factor_;
+  Selectivity narrowest = 1;
+  for (int dim = 0; dim < index_.dims; ++dim) {
+    const auto [length, pieces] = constant.extents[dim];
+    if (length == 1 || length == 0 || !facts(dim).analysed) continue;
+    if (factor > 1) factor = std::max(1.0, factor * length / (length + pieces * cell));
+    narrowest = std::min(narrowest, length);
+  }
+  // However the columns are related, no more rows pass than one of them lets through. This also
+  // keeps dead entries and poor knots from counting for much.
+  return std::min(factor, std::max(1.0, narrowest / constant.share));
+}
+
+HeapWindow Estimator::window_along(int dim, Selectivity length) {
+  double below = (1 - length) / 2;
+  for (int i = 0; i < match_.boxes.size(); ++i) {
+    const Step& step = match_.plan.steps[match_.boxes[i].first_step];
+    const int strategy = step.comparison.strategy;
+    if (step.kind != Step::kCompare || step.dim != dim || strategy == BTEqualStrategyNumber ||
+        forecast_.knowledge[i] != Knowledge::kConstant) {
+      continue;
+    }
+    const Selectivity passes =
+        selectivity_of(root_, rel_, lappend(NIL, list_nth(match_.box_clauses, i)));
+    below = std::clamp(strategy > BTEqualStrategyNumber ? 1 - passes : passes - length, 0.0,
+                       1 - length);
+  }
+  const double blur = facts(dim).disorder() / 2;
+  HeapWindow window{std::max(below - blur, 0.0), std::max(1 - length - below - blur, 0.0)};
+  if (facts(dim).correlation < 0) std::swap(window.before, window.after);
+  return window;
+}
+
+ScanSize Estimator::size_of(const Footprint& boxes) {
+  const double leaves = std::min(grid_.leaves_met(boxes) * leaf_factor_, leaves_) * in_key_bounds_;
+  const double matches = entries_ * std::min(boxes.share * entry_factor_, 1.0) * in_key_bounds_;
+  const double entries = matches * (1 - null_among_matches_) + entries_ * null_keys_;
+  const double passes = match_.prefixes;
+  ScanSize size{(std::max(leaves, 1.0) + leaves_ * null_keys_) * passes,
+                grid_.box_tests(boxes) * leaf_factor_ * in_key_bounds_ * passes,
+                clamp_row_est(entries * passes),
+                matches * passes,
+                {}};
+  if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {
+    return size;
+  }
+  if (index_.column == 0) size.clustering = std::pow(key_facts().correlation, 2);
+  // Rows with NULL keys may lie anywhere.
+  for (int dim = 0; dim < index_.dims && null_keys_ <= 0.01 * boxes.share; ++dim) {
+    const Selectivity length = boxes.extents[dim].length;
+    if (length > 0.9 || facts(dim).disorder() > 0.5) continue;
+    const HeapWindow window = window_along(dim, length);
+    if (window.span() < size.window.span()) size.window = window;
+  }
+  return size;
+}
+
+/// The share if each further column removes less and less, as correlated ones do.
+Selectivity share_if_correlated(const Footprint& boxes) {
+  std::array<Selectivity, kMaxDims> lengths{};
+  for (int dim = 0; dim < kMaxDims; ++dim) lengths[dim] = boxes.extents[dim].length;
+  std::sort(lengths.begin(), lengths.end());
+  Selectivity share = 1;
+  for (int i = 0; i < kMaxDims && lengths[i] < 1; ++i) {
+    share *= std::pow(lengths[i], std::ldexp(1, -i));
+  }
+  return std::max(share, boxes.share);
+}
+
+ScanEstimate Estimator::estimate() {
+  if (match_.plan.settings.null_keys) count_null_keys();
+  const Footprint known = with_unknown_ranges(0);
+  const bool all_constant = std::all_of(forecast_.knowledge.begin(), forecast_.knowledge.end(),
+                                        [](Knowledge k) { return k == Knowledge::kConstant; });
+  const bool probes = may_probe(root_, index_, match_, forecast_);
+  if (index_.kind == KeyKind::kEncoded && !(probes && all_constant) &&
+      !is_one_of_a_crowd(root_, index_)) {
+    grid_.fit_to_ranges(root_, index_);
+  }
+
+  ScanEstimate estimate{forecast_, {}, {}, {}, std::nullopt};
+  Footprint feared = known;
+  const auto is_constant = [](Knowledge k, const BoxClause&) { return k == Knowledge::kConstant; };
+  const Footprint constant = all_constant || !probes ? known : footprint(is_constant);
+  if (!probes || !consult_index(constant)) {
+    feared.share = share_if_correlated(known);
+  } else if (entry_factor_ != 1 && forecast_.ranges.empty() && constant.share > 0) {
+    estimate.row_factor = row_factor(constant);
+  }
+  estimate.hoped = estimate.cautious = estimate.feared = size_of(known);
+  if (feared.share > known.share) estimate.feared = size_of(feared);
+  if (forecast_.has(Knowledge::kUnknown)) {
+    estimate.hoped = size_of(with_unknown_ranges(~0U));
+    estimate.cautious = size_of(with_one_unknown_range(known));
+  }
+  return estimate;
+}
+
+/// The ranges are those of much the same box, so the two are not independent.
+ScanEstimate Estimator::estimate_for(const JoinEstimate& join) {
+  const Selectivity share = std::min(with_unknown_ranges(~0U).share, join.covered);
+  const double matches = entries_ * share / join.ranges * match_.prefixes;
+  const ScanSize size{(1 + leaves_ * join.covered / join.ranges) * match_.prefixes,
+                      match_.prefixes,
+                      clamp_row_est(matches),
+                      matches,
+                      {}};
+  return {forecast_, size, size, size, std::nullopt};
+}
+
+}  // namespace
+
+ScanEstimate estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
+                           const List* range_joins) {
+  Estimator estimator(root, index, match);
+  const JoinEstimate* join = estimate_among(range_joins, match.key_clauses);
+  return join != nullptr ? estimator.estimate_for(*join) : estimator.estimate();
+}
+
+}  // namespace zrefine

@@ -1,0 +1,47 @@
+// How much of an index and its table one pass of ZScan reads.
+#pragma once
+
+#include "planner/estimate/forecast.h"
+
+namespace zrefine {
+
+/// The stretch of the table in which the rows lie, by the shares of it that come before and after.
+/// A table in the order of a dimension has a narrow one.
+struct HeapWindow {
+  double before = 0;
+  double after = 0;
+
+  double span() const { return 1 - before - after; }
+};
+
+struct ScanSize {
+  double leaves;
+  /// How often a block of keys is tested against a box.
+  double box_tests;
+  /// Index entries that are in the boxes, or have a NULL key that must be read.
+  double entries;
+  /// The rows that meet the plan's conditions.
+  double matches;
+  HeapWindow window;
+  /// From 0 to 1: how far the table is stored in key order.
+  double clustering = 0;
+};
+
+/// The sizes differ only where something is not known.
+struct ScanEstimate {
+  Forecast forecast;
+  /// If the server's guess holds for each unknown range.
+  ScanSize hoped;
+  /// If it holds for one of them, and the others are wide open.
+  ScanSize cautious;
+  /// If all are wide open, and columns that could not be probed turn out to be correlated.
+  ScanSize feared;
+  /// The true rows over the server's estimate, where the index has shown that to be wrong.
+  std::optional<double> row_factor;
+};
+
+/// `range_joins` are the table's JoinEstimates.
+ScanEstimate estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
+                           const List* range_joins);
+
+}  // namespace zrefine

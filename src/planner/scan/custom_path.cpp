@@ -1,0 +1,84 @@
+#include "planner/scan/custom_path.h"
+
+#include "executor/node.h"
+#include "planner/scan/index_only.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "optimizer/optimizer.h"
+}
+
+namespace zrefine {
+namespace {
+
+Plan* make_plan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* targets, List* clauses,
+                List* /*children*/) {
+  ScanChoice choice = *reinterpret_cast<ScanChoice*>(
+      DatumGetPointer(nth<Const>(path->custom_private, 0)->constvalue));
+  // A join of partitions replaces clauses by copies that mention the outer side's partition.
+  if (list_difference_ptr(clauses, choice.clauses) != NIL) {
+    choice.match_clauses(root, clauses);
+  }
+  const ScanMatch* match = choice.match;
+  if (match == nullptr) elog(ERROR, "ZScan's clauses no longer match its index");
+
+  auto* node = makeNode(CustomScan);
+  node->scan.scanrelid = rel->relid;
+  node->scan.plan.targetlist = targets;
+  // `clauses` has the order that security barriers need.
+  for (auto* clause : Each<RestrictInfo>(clauses)) {
+    if (!list_member_ptr(match->filter, clause)) continue;
+    node->scan.plan.qual = lappend(node->scan.plan.qual, clause->clause);
+  }
+  node->flags = path->flags;
+  node->methods = &kScanMethods;
+  store_plan(match->plan, node);
+  return &node->scan.plan;
+}
+
+const CustomPathMethods kPathMethods = {"ZScan", make_plan, nullptr};
+
+/// As many processes' worth of work as the server expects: the leader also gathers.
+double parallel_share(int workers) {
+  if (workers == 0) return 1;
+  return 1 / (workers + (parallel_leader_participation ? std::max(1 - 0.3 * workers, 0.0) : 0));
+}
+
+}  // namespace
+
+void ScanChoice::match_clauses(PlannerInfo* root, const List* all) {
+  clauses = list_copy(all);
+  ScanMatch* found = match_scan(root, index, all);
+  if (found != nullptr) consider_index_only(index, outputs, *found);
+  match = found;
+}
+
+Path* make_path(const ScanChoice& choice, ParamPathInfo* parameters, const ScanCost& cost,
+                int workers) {
+  RelOptInfo* rel = choice.index.info->rel;
+  auto* custom = makeNode(CustomPath);
+  custom->flags = CUSTOMPATH_SUPPORT_PROJECTION | CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
+  custom->methods = &kPathMethods;
+  custom->custom_private =
+      lappend(NIL, makeConst(INTERNALOID, -1, InvalidOid, sizeof(Datum),
+                             PointerGetDatum(make<ScanChoice>(choice)), false, true));
+  Path* path = &custom->path;
+  path->pathtype = T_CustomScan;
+  path->parent = rel;
+  path->pathtarget = rel->reltarget;
+  path->param_info = parameters;
+  path->parallel_safe = rel->consider_parallel;
+  path->parallel_aware = workers > 0;
+  path->parallel_workers = workers;
+
+  const double share = parallel_share(workers);
+  const QualCost& output = rel->reltarget->cost;
+  path->rows = clamp_row_est((parameters != nullptr ? parameters->ppi_rows : rel->rows) * share);
+  path->startup_cost = cost.startup + output.startup;
+  path->total_cost =
+      path->startup_cost + cost.disk + cost.cpu * share + output.per_tuple * path->rows;
+  return path;
+}
+
+}  // namespace zrefine

@@ -1,0 +1,24 @@
+// ZScan as one of the server's paths, and the plan that a chosen one becomes.
+#pragma once
+
+#include "planner/scan/cost.h"
+
+namespace zrefine {
+
+/// One way to scan an index. Paths are never copied deeply or sent, so they can point to it.
+struct ScanChoice {
+  const ZIndex& index;
+  /// The table's target list, which later becomes that of the whole query.
+  List* outputs;
+  const List* clauses = NIL;
+  /// Null if the clauses give the index nothing to do.
+  const ScanMatch* match = nullptr;
+
+  void match_clauses(PlannerInfo* root, const List* all);
+};
+
+/// With `workers`, a partial path.
+Path* make_path(const ScanChoice& choice, ParamPathInfo* parameters, const ScanCost& cost,
+                int workers);
+
+}  // namespace zrefine

@@ -1,0 +1,68 @@
+#include "planner/scan/demand.h"
+
+#include "pg/versions.h"
+
+extern "C" {
+#include "optimizer/optimizer.h"
+#include "optimizer/pathnode.h"
+#include "optimizer/paths.h"
+}
+
+namespace zrefine {
+namespace {
+
+/// By the first sort key at least, after which an incremental sort can do the rest.
+bool is_in_order(const PlannerInfo* root, const Path* path) {
+  return root->query_pathkeys != NIL && path->pathkeys != NIL &&
+         linitial(root->query_pathkeys) == linitial(path->pathkeys);
+}
+
+}  // namespace
+
+bool may_stop_in_order(const PlannerInfo* root, const List* paths) {
+  // The server offers to find min and max by an index before it plans the table.
+  if (root->upper_rels[UPPERREL_GROUP_AGG] != NIL) return true;
+  for (const auto* path : Each<Path>(paths)) {
+    if (root->tuple_fraction > 0 && is_in_order(root, path) && !is_disabled(path)) return true;
+  }
+  return false;
+}
+
+bool reads_one_table(const PlannerInfo* root) {
+  return bms_membership(root->all_baserels) == BMS_SINGLETON;
+}
+
+Demand::Demand(PlannerInfo* root, const RelOptInfo* rel) : root_(root), rel_(rel) {
+  const Query* query = root->parse;
+  if (root->tuple_fraction <= 0 || !reads_one_table(root) || query->hasAggs ||
+      query->groupClause != NIL || query->groupingSets != NIL || query->distinctClause != NIL ||
+      query->hasWindowFuncs || root->hasHavingQual) {
+    return;
+  }
+  wanted_ = root->tuple_fraction;
+  const RelOptInfo* whole = find_base_rel(root, bms_singleton_member(root->all_baserels));
+  partitions_ = std::max(whole->rows / clamp_row_est(rel->rows), 1.0);
+}
+
+bool Demand::stops_early(const Path* path) const {
+  return wanted_ > 0 && (root_->query_pathkeys == NIL || is_in_order(root_, path));
+}
+
+double Demand::share_taken(double rows) const {
+  if (wanted_ <= 0) return 1;
+  return wanted_ < 1 ? wanted_ : wanted_ / std::max(rows * partitions_, wanted_);
+}
+
+Cost Demand::cost_of(const Path* path) const {
+  if (!stops_early(path)) return path->total_cost + sort_cost(path);
+  return path->startup_cost + share_taken(rel_->rows) * (path->total_cost - path->startup_cost);
+}
+
+Cost Demand::sort_cost(const Path* path) const {
+  if (wanted_ <= 0 || stops_early(path)) return 0;
+  const double rows = std::max(rel_->rows, 2.0);
+  const double limit = root_->limit_tuples > 0 ? 2 * root_->limit_tuples : INFINITY;
+  return 2 * cpu_operator_cost * rows * std::log2(std::min(rows * partitions_, limit));
+}
+
+}  // namespace zrefine

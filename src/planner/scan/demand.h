@@ -1,0 +1,42 @@
+// How many of a table's rows the query will take, and in what order.
+#pragma once
+
+#include "pg/nodes.h"
+
+extern "C" {
+#include "nodes/pathnodes.h"
+}
+
+namespace zrefine {
+
+/// Only a query on one table tells. Beneath a join or an aggregate, all rows are taken to be read.
+class Demand {
+ public:
+  Demand(PlannerInfo* root, const RelOptInfo* rel);
+
+  /// Whether `path` is left before its end: there is a limit, and no sort comes first.
+  bool stops_early(const Path* path) const;
+  /// The share of such a path that is run, if the table has `rows` rows that pass.
+  double share_taken(double rows) const;
+
+  /// What the planner will charge for the rows that the query takes from `path`.
+  Cost cost_of(const Path* path) const;
+  /// The part of that which is for sorting.
+  Cost sort_cost(const Path* path) const;
+
+ private:
+  PlannerInfo* root_;
+  const RelOptInfo* rel_;
+  /// As the server's tuple_fraction: 0 for all, a share below 1, or else a number of rows.
+  double wanted_ = 0;
+  /// The rows of a whole partitioned table over those of this partition.
+  double partitions_ = 1;
+};
+
+/// Whether the query could read one of `paths` in order and stop early, even beneath a join.
+bool may_stop_in_order(const PlannerInfo* root, const List* paths);
+
+/// Whether the query reads one table only, which may be partitioned.
+bool reads_one_table(const PlannerInfo* root);
+
+}  // namespace zrefine

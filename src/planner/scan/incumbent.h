@@ -1,0 +1,25 @@
+// Weighs a ZScan against the incumbent: the path that the query would take without it.
+//
+// The server's paths keep their costs, so that the query keeps its plan wherever ZScan is not
+// chosen. Where those costs would rank the two wrongly, ours is withheld or made to fit.
+#pragma once
+
+#include "planner/estimate/size.h"
+#include "planner/scan/demand.h"
+
+namespace zrefine {
+
+/// The cheapest of `paths` for a scan that takes values from `outer`. Null if all are turned off,
+/// or if none takes such values: a join may then use them in ways that cost less than a rescan.
+Path* find_incumbent(const Demand& demand, const List* paths, Relids outer);
+
+/// Whether a wrong guess of the scan's unknown ranges could cost the query a better plan.
+bool has_much_to_lose(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
+                      const Forecast& forecast, const List* paths);
+
+/// False if `zscan` may well be slower than `incumbent`, and should not be offered. If it is surely
+/// faster, its costs are lowered as far as the planner needs to see that.
+bool weigh_against(Path* incumbent, Path* zscan, PlannerInfo* root, const ZIndex& index,
+                   const ScanMatch& match, const ScanEstimate& estimate, const Demand& demand);
+
+}  // namespace zrefine

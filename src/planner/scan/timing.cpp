@@ -1,0 +1,220 @@
+#include "planner/scan/timing.h"
+
+#include "planner/estimate/columns.h"
+#include "planner/scan/cost.h"
+
+extern "C" {
+#include "miscadmin.h"
+#include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
+#include "utils/spccache.h"
+}
+
+namespace zrefine {
+namespace {
+
+// Fitted to the queries of `bench/run --experiments regret`.
+constexpr double kSequentialRow = 45;
+constexpr double kSequentialPage = 200;
+constexpr double kIndexStart = 2000;
+constexpr double kIndexCostUnit = 1200;
+constexpr double kIndexRow = 60;
+constexpr double kIndexVisit = 350;
+constexpr double kBitmapEntry = 25;
+constexpr double kBitmapRow = 45;
+constexpr double kBitmapVisit = 500;
+constexpr double kScanStart = 4000;
+constexpr double kLeaf = 1500;
+constexpr double kBoxTest = 60;
+constexpr double kEntry = 30;
+constexpr double kFetch = 35;
+constexpr double kVisit = 130;
+constexpr double kSortedRow = 50;
+/// A page from the operating system's cache, and so one unit of seq_page_cost.
+constexpr double kPageRead = 2500;
+/// Even of a table that fits in memory, some pages are not there.
+constexpr double kLeastMisses = 0.02;
+/// An unknown range is narrow if it holds this much of what the server guesses.
+constexpr double kNarrow = 0.02;
+
+struct Work {
+  /// Before the first row.
+  double start;
+  double run;
+  /// The share of the run that comes before the first row, and that from there to the last.
+  double lead = 0;
+  double span = 1;
+};
+
+/// Reading `pages`, of which the share `scattered` do not follow the page before.
+double time_reads(const RelOptInfo* rel, double pages, double scattered) {
+  Cost random = 0;
+  Cost sequential = 0;
+  get_tablespace_page_costs(rel->reltablespace, &random, &sequential);
+  // Its indexes need room too.
+  const double size = 1.5 * std::max<double>(rel->pages, 1);
+  const auto misses = [=](double room) { return std::max(1 - room / size, kLeastMisses); };
+  return pages * kPageRead *
+         (misses(NBuffers) * sequential +
+          misses(effective_cache_size) * scattered * (random - sequential));
+}
+
+double time_taken(const Scenario& scenario, const Path* path, const Work& work) {
+  const RelOptInfo* rel = path->parent;
+  if (scenario.root->tuple_fraction <= 0) return work.start + work.run;
+  const double rows =
+      scenario.size.matches * selectivity_of(scenario.root, rel, scenario.match.filter);
+  if (!scenario.demand.stops_early(path)) {
+    return work.start + work.run + (scenario.demand.sort_cost(path) > 0 ? rows * kSortedRow : 0);
+  }
+  const double share = scenario.demand.share_taken(rows);
+  return work.start + work.run * (share < 1 ? work.lead + share * work.span : 1);
+}
+
+/// What the server's estimate for an index's clauses must be multiplied by: for all of them, and
+/// for those that bound its first column, which decide how much of a B-tree is read.
+struct Correction {
+  double all = 1;
+  double first = 1;
+};
+
+Correction correction_for(const Scenario& scenario, const IndexPath* path) {
+  const auto& [root, index, match, forecast, size, demand] = scenario;
+  Correction correction;
+  for (int dim = 0; dim < index.dims; ++dim) {
+    List* late = NIL;
+    bool is_first = false;
+    for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
+      for (int i = 0; i < match.boxes.size(); ++i) {
+        const Knowledge known = forecast.knowledge[i];
+        if (list_nth(match.box_clauses, i) != clause->rinfo || match.boxes[i].dims != 1U << dim ||
+            (known != Knowledge::kTypical && known != Knowledge::kUnknown)) {
+          continue;
+        }
+        late = lappend(late, clause->rinfo);
+        is_first |= clause->indexcol == 0;
+      }
+    }
+    if (late == NIL) continue;
+    double factor = kNarrow;
+    for (const TypicalRange& range : forecast.ranges) {
+      if (range.dim != dim) continue;
+      factor = range.share / std::max(selectivity_of(root, index.info->rel, late), 1e-12);
+    }
+    correction.all *= factor;
+    if (is_first) correction.first *= factor;
+  }
+  return correction;
+}
+
+/// What some indexes do towards finding the rows.
+struct Search {
+  double time;
+  /// The shares of the table's rows that they find, and of its pages among which those lie.
+  Selectivity found;
+  double span;
+  /// Of the first column, where there is one index.
+  ColumnFacts order;
+};
+
+Search search_by(const Scenario& scenario, const IndexPath* path) {
+  const IndexOptInfo* info = path->indexinfo;
+  const Correction correction = correction_for(scenario, path);
+  const Selectivity found = std::min(path->indexselectivity * correction.all, 1.0);
+  Node* first = as_node(nth<TargetEntry>(info->indextlist, 0)->expr);
+  const ColumnFacts order = facts_of(scenario.root, info->rel, first);
+  const bool bounds_first_alone =
+      path->indexclauses == NIL ||
+      static_cast<IndexClause*>(llast(path->indexclauses))->indexcol == 0;
+  return {kIndexStart + path->indextotalcost * correction.first * kIndexCostUnit, found,
+          bounds_first_alone ? std::min(found + order.disorder(), 1.0) : 1, order};
+}
+
+Search search_by_bitmap(const Scenario& scenario, Path* path) {
+  check_stack_depth();
+  if (const IndexPath* index = NODE_AS(IndexPath, path)) {
+    Search search = search_by(scenario, index);
+    search.time += search.found * path->parent->tuples * kBitmapEntry;
+    return search;
+  }
+  const BitmapAndPath* all = NODE_AS(BitmapAndPath, path);
+  Search total{0, all != nullptr ? 1.0 : 0.0, all != nullptr ? 1.0 : 0.0, {}};
+  for (auto* part : Each<Path>(all ? all->bitmapquals : NODE_AS(BitmapOrPath, path)->bitmapquals)) {
+    const Search one = search_by_bitmap(scenario, part);
+    total.time += one.time;
+    total.found = all != nullptr ? total.found * one.found : std::min(total.found + one.found, 1.0);
+    total.span =
+        all != nullptr ? std::min(total.span, one.span) : std::min(total.span + one.span, 1.0);
+  }
+  return total;
+}
+
+/// Whatever the server believes, a scan finds at least the rows that pass.
+double rows_found(const Scenario& scenario, const Search& search) {
+  const RelOptInfo* rel = scenario.index.info->rel;
+  return std::max(
+      search.found * rel->tuples,
+      scenario.size.matches * selectivity_of(scenario.root, rel, scenario.match.filter));
+}
+
+Work work_of(const Scenario& scenario, const BitmapHeapPath* path) {
+  const RelOptInfo* rel = path->path.parent;
+  const Search search = search_by_bitmap(scenario, path->bitmapqual);
+  const double rows = rows_found(scenario, search);
+  const double window = std::max(rel->pages * search.span, 1.0);
+  const double pages = pages_holding(rows, window);
+  return {search.time, rows * kBitmapRow + pages * kBitmapVisit +
+                           time_reads(rel, pages, 1 - std::sqrt(pages / window))};
+}
+
+Work work_of(const Scenario& scenario, const IndexPath* path) {
+  const RelOptInfo* rel = path->path.parent;
+  const Search search = search_by(scenario, path);
+  const double rows = rows_found(scenario, search);
+  const double fetches = rows * (path->path.pathtype == T_IndexOnlyScan ? 1 - rel->allvisfrac : 1);
+  const double in_order = std::pow(search.order.correlation, 2);
+  const double visits =
+      fetches * ((1 - in_order) + in_order * rel->pages / std::max(rel->tuples, 1.0));
+  Work work{kIndexStart, search.time - kIndexStart + rows * kIndexRow + visits * kIndexVisit +
+                             time_reads(rel, visits, 1 - in_order)};
+  if (path->indexclauses != NIL) return work;
+
+  // It walks the table from one end, more or less, and the rows may all lie towards the other.
+  const HeapWindow& window = scenario.size.window;
+  const bool forward =
+      (search.order.correlation > 0) ==
+      (ScanDirectionIsBackward(path->indexscandir) ==
+       (path->indexinfo->reverse_sort != nullptr && path->indexinfo->reverse_sort[0]));
+  work.lead = std::max((forward ? window.before : window.after) - search.order.disorder(), 0.0);
+  work.span = std::min(window.span() + search.order.disorder(), 1 - work.lead);
+  return work;
+}
+
+}  // namespace
+
+double time_zscan(const Scenario& scenario, const Path* path) {
+  const ScanSize& size = scenario.size;
+  const HeapWork heap = heap_work(scenario.root, scenario.index, scenario.match, size);
+  const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
+                     heap.fetches * kFetch + heap.visits * kVisit +
+                     time_reads(path->parent, size.leaves, 1) +
+                     time_reads(path->parent, heap.pages, 1 - heap.density);
+  return time_taken(scenario, path, {kScanStart, run});
+}
+
+std::optional<double> time_rival(const Scenario& scenario, Path* path) {
+  if (const IndexPath* index = NODE_AS(IndexPath, path)) {
+    return time_taken(scenario, path, work_of(scenario, index));
+  }
+  if (const BitmapHeapPath* bitmap = NODE_AS(BitmapHeapPath, path)) {
+    return time_taken(scenario, path, work_of(scenario, bitmap));
+  }
+  if (path->pathtype != T_SeqScan) return std::nullopt;
+  const RelOptInfo* rel = path->parent;
+  const HeapWindow& window = scenario.size.window;
+  const double run =
+      rel->tuples * kSequentialRow + rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
+  return time_taken(scenario, path, {0, run, window.before, window.span()});
+}
+
+}  // namespace zrefine

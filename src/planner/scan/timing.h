@@ -1,0 +1,29 @@
+// How long a ZScan and one of the server's own scans would really take, in nanoseconds.
+//
+// The server's costs cannot settle that. They charge for a scattered page as if it came from disk,
+// and rest on the server's own guesses of the rows. Both scans are timed here on the same rows,
+// with the pages in memory as far as they fit. Only the ratio of two such times is ever used.
+#pragma once
+
+#include "planner/estimate/size.h"
+#include "planner/scan/demand.h"
+
+namespace zrefine {
+
+/// One supposition about the rows, on which both scans are timed.
+struct Scenario {
+  PlannerInfo* root;
+  const ZIndex& index;
+  const ScanMatch& match;
+  const Forecast& forecast;
+  const ScanSize& size;
+  const Demand& demand;
+};
+
+double time_zscan(const Scenario& scenario, const Path* path);
+
+/// Absent for a kind of path that is not known here. An index that takes an unknown range is given
+/// the benefit of the doubt: that range is supposed to be narrow.
+std::optional<double> time_rival(const Scenario& scenario, Path* path);
+
+}  // namespace zrefine
