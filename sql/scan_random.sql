@@ -85,6 +85,9 @@ SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET min_parallel_table_scan_size = 0;
 SET min_parallel_index_scan_size = 0;
+SET parallel_leader_participation = off;
+SET enable_seqscan = off;
+ALTER TABLE t SET (parallel_workers = 2);
 SELECT pg_temp.zscan_of('SELECT id FROM t WHERE d = 1 AND e > 0') -> 'Parallel Aware';
 SELECT * FROM pg_temp.trial('SELECT id FROM t WHERE %s', '{d,e,f}', 40);
 

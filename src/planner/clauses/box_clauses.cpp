@@ -100,7 +100,8 @@ std::optional<BoxClause> BoxMatcher::match_within(FuncExpr* call) {
       !is_operand(root_, rel, hi)) {
     return std::nullopt;
   }
-  plan_.steps.push_back({Step::kWithin, 0, 0, {InvalidStrategy, plan_.add_operand(lo), InvalidOid}});
+  plan_.steps.push_back(
+      {Step::kWithin, 0, 0, {InvalidStrategy, plan_.add_operand(lo), InvalidOid}});
   plan_.add_operand(hi);
   return BoxClause{as_expr(call), true, kAllDims, kAllDims, 1};
 }
@@ -117,7 +118,8 @@ std::optional<BoxClause> BoxMatcher::match_comparison(Node* clause, const Compar
   }
   const Comparison comparison{ordering->strategy, plan_.add_operand(compared.value),
                               ordering->value_type};
-  plan_.steps.push_back(Step::on(*dim, compared.any ? Step::kCompareAny : Step::kCompare, comparison));
+  plan_.steps.push_back(
+      Step::on(*dim, compared.any ? Step::kCompareAny : Step::kCompare, comparison));
   const double boxes = compared.any ? guess_array_length(root_, compared.value) : 1;
   return BoxClause{as_expr(clause), true, 1U << *dim, 1U << *dim, boxes};
 }
