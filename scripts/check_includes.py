@@ -8,7 +8,7 @@ from pathlib import Path
 
 SRC = Path("src")
 # The folders that each builds on. It may include itself, those, and whatever they may.
-BUILDS_ON = {
+BUILDS_ON: dict[str, list[str]] = {
     "core": [],
     "pg": ["core"],
     "types": ["pg"],

@@ -17,7 +17,8 @@ check() {
 # skip REASON
 skip() { echo "ok $((++tests)) # SKIP $1"; }
 
+# Fails if any check did.
 finish() {
   echo "1..$tests"
-  exit $((failures > 0))
+  [ $failures = 0 ]
 }
