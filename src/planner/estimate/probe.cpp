@@ -1,7 +1,7 @@
 #include "planner/estimate/probe.h"
 
 #include "executor/bounds.h"
-#include "planner/clauses/calls.h"
+#include "planner/clauses/box_guess.h"
 #include "planner/estimate/columns.h"
 #include "types/types.h"
 
