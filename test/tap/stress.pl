@@ -11,6 +11,14 @@ my $before = $node->safe_psql('postgres', $pages);
 
 my $writers = start_writers($node);
 my $compared = readers_agree($node, $ENV{QUERIES} // 20000, 'no answer differs');
+# Only ZScan reads the lossy index, so these flags are its own.
+ok($node->poll_query_until('postgres', q{
+    \set QUIET on
+    SET enable_seqscan = off;
+    SELECT FROM points WHERE u > -100 AND v > '1990-01-01' AND marks < 0;
+    SELECT count(*) > 0
+    FROM generate_series(1, pg_relation_size('points_lossy') / 8192 - 1) n, bt_page_stats('points_lossy', n)
+    WHERE dead_items > 0}), 'entries are flagged dead');
 is(stop_writers($writers), '', 'no writer failed');
 
 cmp_ok($node->safe_psql('postgres', $pages), '>', $before, 'leaves were split');

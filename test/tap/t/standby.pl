@@ -37,12 +37,18 @@ $primary->safe_psql('postgres', qq{
     INSERT INTO grid VALUES (-1, 15, 24);
 });
 $primary->wait_for_catchup($standby);
-is($standby->safe_psql('postgres', q{
-    SELECT count(*) FROM generate_series(2, 20) page, bt_page_items('grid_exact', page)
-    WHERE page <> 3 AND dead}), 1, 'an entry is flagged dead on the standby');
+my $flags = q{
+    SELECT count(*) FROM generate_series(1, 20) page, bt_page_items('grid_exact', page)
+    WHERE page <> 3 AND dead};
+is($standby->safe_psql('postgres', $flags), 1, 'an entry is flagged dead on the standby');
 like($reader->query_safe("SELECT * FROM run('SELECT id FROM grid WHERE $box')"),
     qr/^ZScan\|100$/, 'the older snapshot still finds its row');
 $reader->quit;
+
+$primary->safe_psql('postgres', 'DELETE FROM grid WHERE id = 1526; SELECT pg_current_xact_id()');
+$primary->wait_for_catchup($standby);
+is($standby->safe_psql('postgres', "SELECT * FROM run('SELECT id FROM grid WHERE $box'); $flags"),
+    "ZScan|99\n1", 'a scan on the standby sets no flag');
 
 $standby->promote;
 readers_agree($standby, 500, 'answers are right after promotion');

@@ -67,7 +67,10 @@ DECLARE
   scan text;
   ids int[];
 BEGIN
-  SET default_transaction_isolation = 'repeatable read';
+  -- SERIALIZABLE has its own way through a leaf, and a standby does not offer it.
+  EXECUTE format('SET default_transaction_isolation = %L',
+                 CASE WHEN seed % 2 = 0 OR pg_is_in_recovery() THEN 'repeatable read'
+                      ELSE 'serializable' END);
   SET plan_cache_mode = force_generic_plan;
   SET jit = off;
   SET enable_seqscan = off;
