@@ -1,63 +1,10 @@
-// A union of boxes, walked in key order.
+// The names that box_union.h had in 0.1.0, for programs written then.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <optional>
-
-#include "core/box.h"
+#include "core/box_union.h"
 
 namespace zrefine {
 
-/// The boxes may overlap; each key is still met once.
-class RegionCursor {
- public:
-  /// A box, and its first key at or after the cursor.
-  struct Entry {
-    Box box;
-    Key next;
-  };
-
-  /// Keys are tested this many at a time, in a loop that the compiler can vectorise.
-  static constexpr int kBlock = 32;
-  using Block = std::array<Key, kBlock>;
-
-  RegionCursor() = default;
-  /// Works in, and reorders, the caller's `entries`, whose boxes share one shape.
-  RegionCursor(Entry* entries, size_t count);
-
-  /// The largest key in any box.
-  Key last() const {
-    ZREFINE_REQUIRE(size_ > 0);
-    return last_;
-  }
-
-  /// Goes back to before the first key.
-  void rewind();
-
-  /// The smallest key at or after `from` in any box. `from` never decreases between rewinds.
-  std::optional<Key> seek(Key from);
-
-  /// Bit i tells whether keys[i] lies in any box, for i below `count`. Takes 1 to kBlock
-  /// ascending keys of the boxes' shape, none before the last seek's `from`.
-  uint32_t test(const Block& keys, int count) const;
-
- private:
-  void sift_down(size_t at);
-  uint32_t test_from(size_t at, const Block& keys, int count) const;
-
-  // A binary min-heap on `next`, so that boxes further along the curve cost nothing yet.
-  Entry* heap_ = nullptr;
-  size_t count_ = 0;
-  // The boxes that have been passed lie between count_ and this.
-  size_t size_ = 0;
-  Key last_ = 0;
-  // The last seek's `from`. Only assertions keep it up.
-  Key from_ = 0;
-};
-
-/// Replaces some neighbours along the curve by their hulls, until `keep` boxes remain at the front.
-/// Takes those whose hulls add the fewest keys. `scratch` must have room for `count` numbers.
-void merge_nearest(Box* boxes, size_t count, size_t keep, int64_t* scratch);
+using RegionCursor = UnionCursor;
 
 }  // namespace zrefine

@@ -40,8 +40,8 @@ BoundsBuilder::Result BoundsBuilder::build() {
   if (shapes_differ_) return {KeySet(keys), true};
   if (boxes.empty()) return {KeySet(), false};
 
-  auto* entries = allocate<RegionCursor::Entry>(boxes.size());
-  for (int i = 0; i < boxes.size(); ++i) new (entries + i) RegionCursor::Entry{boxes[i], 0};
+  auto* entries = allocate<UnionCursor::Entry>(boxes.size());
+  for (int i = 0; i < boxes.size(); ++i) new (entries + i) UnionCursor::Entry{boxes[i], 0};
   const KeySet set(keys, *shape_, entries, boxes.size(), sieves_);
   boxes.release();
   return {set, coarsened_};

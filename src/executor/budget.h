@@ -1,7 +1,7 @@
 // How one scan divides work_mem: a quarter for its boxes, and three quarters for TIDs.
 #pragma once
 
-#include "core/region.h"
+#include "core/box_union.h"
 #include "pg/server.h"
 
 extern "C" {
@@ -21,7 +21,7 @@ inline constexpr int kMaxSieves = 4;
 
 /// Into how many slices an index's blocks of keys cut each dimension.
 inline double slices_of(double entries, int dims) {
-  return std::pow(std::max(entries / RegionCursor::kBlock, 1.0), 1.0 / dims);
+  return std::pow(std::max(entries / UnionCursor::kBlock, 1.0), 1.0 / dims);
 }
 
 /// How many boxes are worth keeping for each of `lists` IN lists.

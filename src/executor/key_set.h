@@ -3,7 +3,7 @@
 
 #include <limits>
 
-#include "core/region.h"
+#include "core/box_union.h"
 #include "executor/sieve.h"
 
 namespace zrefine {
@@ -12,7 +12,7 @@ namespace zrefine {
 /// index stores. Or, with no shape, every bigint in that interval.
 class KeySet {
  public:
-  static constexpr int kBlock = RegionCursor::kBlock;
+  static constexpr int kBlock = UnionCursor::kBlock;
   using Block = std::array<int64, kBlock>;
 
   /// The empty set.
@@ -20,16 +20,16 @@ class KeySet {
 
   explicit KeySet(Interval keys) : keys_(keys) {}
 
-  KeySet(Interval keys, const Shape& shape, RegionCursor::Entry* boxes, int count,
+  KeySet(Interval keys, const Shape& shape, UnionCursor::Entry* boxes, int count,
          const Vector<Sieve>& sieves)
-      : shape_(&shape), region_(boxes, count), sieves_(sieves) {
-    keys_ = overlap(keys, {shape.to_sql(0), shape.to_sql(region_.last())});
+      : shape_(&shape), boxes_(boxes, count), sieves_(sieves) {
+    keys_ = overlap(keys, {shape.to_sql(0), shape.to_sql(boxes_.last())});
   }
 
   /// No member is larger.
   int64 upper_bound() const { return keys_.hi; }
 
-  void rewind() { region_.rewind(); }
+  void rewind() { boxes_.rewind(); }
 
   /// The smallest member at or after `from`, or an earlier key that only a sieve rules out. `from`
   /// never decreases between rewinds.
@@ -37,7 +37,7 @@ class KeySet {
     from = std::max<int64>(from, keys_.lo);
     if (from > keys_.hi) return std::nullopt;
     if (shape_ == nullptr) return from;
-    const auto key = region_.seek(shape_->from_sql_unchecked(from));
+    const auto key = boxes_.seek(shape_->from_sql_unchecked(from));
     if (!key || shape_->to_sql(*key) > keys_.hi) return std::nullopt;
     return shape_->to_sql(*key);
   }
@@ -46,9 +46,9 @@ class KeySet {
   /// seek has returned up to upper_bound(), and none before the last seek's `from`.
   uint32 test(const Block& keys, int count) const {
     if (shape_ == nullptr) return low_ones(count);
-    RegionCursor::Block biased;
+    UnionCursor::Block biased;
     for (int i = 0; i < kBlock; ++i) biased[i] = shape_->from_sql_unchecked(keys[i]);
-    uint32 members = region_.test(biased, count);
+    uint32 members = boxes_.test(biased, count);
     for (const Sieve& sieve : sieves_) {
       for (uint32 rest = members; rest != 0; rest &= rest - 1) {
         const int i = trailing_zeros(rest);
@@ -60,7 +60,7 @@ class KeySet {
 
  private:
   const Shape* shape_ = nullptr;
-  RegionCursor region_;
+  UnionCursor boxes_;
   Vector<Sieve> sieves_;
   Interval keys_ = kNoIntegers;
 };

@@ -3,9 +3,9 @@
 
 #include <gtest/gtest.h>
 
+#include "core/box_union.h"
 #include "core/cover.h"
 #include "core/jump.h"
-#include "core/region.h"
 #include "core/scale.h"
 #include "core/widen.h"
 #include "model.h"
@@ -22,7 +22,7 @@ TEST(RequireDeathTest, NamesTheBrokenPrecondition) {
   const int64_t knots[] = {2, 1};
   EXPECT_DEATH(Scale<int64_t>(knots, 2, 1), "requires std::is_sorted");
 
-  RegionCursor cursor;
+  UnionCursor cursor;
   cursor.seek(5);
   EXPECT_DEATH(cursor.seek(4), "requires from >=");
 }

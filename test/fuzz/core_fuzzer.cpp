@@ -11,14 +11,14 @@
 #include <numeric>
 
 #include "../core/model.h"
+#include "core/box_union.h"
 #include "core/codec.h"
 #include "core/count.h"
 #include "core/cover.h"
 #include "core/cursor.h"
+#include "core/histogram.h"
 #include "core/knots.h"
-#include "core/region.h"
 #include "core/scale.h"
-#include "core/share.h"
 #include "core/widen.h"
 
 namespace zrefine {
@@ -119,7 +119,7 @@ void check_small_box(Input& input, const model::Layout& layout) {
 }
 
 void check_union(Input& input, const model::Layout& layout) {
-  std::vector<RegionCursor::Entry> entries;
+  std::vector<UnionCursor::Entry> entries;
   std::vector<Box> boxes;
   std::vector<Key> keys;
   for (int count = input.ConsumeIntegralInRange(2, 7); count > 0; --count) {
@@ -135,11 +135,11 @@ void check_union(Input& input, const model::Layout& layout) {
   merge_nearest(boxes.data(), boxes.size(), keep, scratch.data());
   boxes.erase(boxes.begin() + keep, boxes.end());
 
-  RegionCursor cursor(entries.data(), entries.size());
+  UnionCursor cursor(entries.data(), entries.size());
   Key from = 0;
   for (const Key key : keys) {
     require(cursor.seek(from) == key);
-    const RegionCursor::Block block = {from, key, keys.back()};
+    const UnionCursor::Block block = {from, key, keys.back()};
     require(cursor.test(block, 3) == (from == key ? 0b111U : 0b110U));
     require(std::any_of(boxes.begin(), boxes.end(),
                         [key](const Box& box) { return box.contains(key); }));

@@ -1,6 +1,6 @@
 #include "planner/clauses/selectivity.h"
 
-#include "core/share.h"
+#include "core/histogram.h"
 
 extern "C" {
 #include "access/htup_details.h"

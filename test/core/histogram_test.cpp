@@ -1,4 +1,4 @@
-#include "core/share.h"
+#include "core/histogram.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "core/region.h"
+#include "core/box_union.h"
 
 #include <gtest/gtest.h>
 
@@ -18,8 +18,8 @@ std::vector<Region> some_regions(Sampler& sampler) {
   return regions;
 }
 
-std::vector<RegionCursor::Entry> entries_of(const std::vector<Region>& regions) {
-  std::vector<RegionCursor::Entry> entries;
+std::vector<UnionCursor::Entry> entries_of(const std::vector<Region>& regions) {
+  std::vector<UnionCursor::Entry> entries;
   entries.reserve(regions.size());
   for (const Region& region : regions) entries.push_back({region.box(), 0});
   return entries;
@@ -37,11 +37,11 @@ bool any_holds(const std::vector<Region>& regions, Key key) {
                      [&](const Region& region) { return region.holds(key); });
 }
 
-TEST(RegionCursorTest, SeeksTheNearestKeyOfAnyBox) {
+TEST(UnionCursorTest, SeeksTheNearestKeyOfAnyBox) {
   repeat_in_every_shape(4, [](Sampler& sampler) {
     const auto regions = some_regions(sampler);
     auto entries = entries_of(regions);
-    RegionCursor cursor(entries.data(), entries.size());
+    UnionCursor cursor(entries.data(), entries.size());
     cursor.seek(sampler.key_near(regions[0]));
     cursor.rewind();
     for (const Key from : ascending_keys_near(sampler, regions)) {
@@ -56,16 +56,16 @@ TEST(RegionCursorTest, SeeksTheNearestKeyOfAnyBox) {
   });
 }
 
-TEST(RegionCursorTest, TestsBlocksOfAnyLength) {
+TEST(UnionCursorTest, TestsBlocksOfAnyLength) {
   int inside = 0;
   repeat_in_every_shape(50, [&](Sampler& sampler) {
     const auto regions = some_regions(sampler);
     auto entries = entries_of(regions);
-    RegionCursor cursor(entries.data(), entries.size());
+    UnionCursor cursor(entries.data(), entries.size());
     const auto keys = ascending_keys_near(sampler, regions);
     for (size_t start = 0; start < keys.size();) {
-      const int count = std::min(1 + sampler.below(RegionCursor::kBlock), keys.size() - start);
-      RegionCursor::Block block{};
+      const int count = std::min(1 + sampler.below(UnionCursor::kBlock), keys.size() - start);
+      UnionCursor::Block block{};
       uint32_t expected = 0;
       for (int i = 0; i < count; ++i) {
         block[i] = keys[start++];
@@ -79,15 +79,15 @@ TEST(RegionCursorTest, TestsBlocksOfAnyLength) {
   EXPECT_GT(inside, 1000);
 }
 
-TEST(RegionCursorTest, EveryPairOfBoxesInSmallLayouts) {
+TEST(UnionCursorTest, EveryPairOfBoxesInSmallLayouts) {
   for (const Layout& layout : every_layout(4)) {
     const int count = static_cast<int>(domain_keys(layout));
-    RegionCursor::Block block{};
+    UnionCursor::Block block{};
     std::iota(block.begin(), block.end(), 0);
     for_each_box(whole_region(layout), [&](const Region& a, const std::vector<Key>&) {
       for_each_box(whole_region(layout), [&](const Region& b, const std::vector<Key>&) {
         auto entries = entries_of({a, b});
-        RegionCursor cursor(entries.data(), entries.size());
+        UnionCursor cursor(entries.data(), entries.size());
         uint32_t members = 0;
         for (Key key = 0; key < domain_keys(layout); ++key) {
           members |= uint32_t{a.holds(key) || b.holds(key)} << key;

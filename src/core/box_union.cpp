@@ -1,4 +1,4 @@
-#include "core/region.h"
+#include "core/box_union.h"
 
 #include <algorithm>
 #include <utility>
@@ -10,7 +10,7 @@
 namespace zrefine {
 namespace {
 
-uint32_t test_box(const Box& box, const RegionCursor::Block& keys, int count) {
+uint32_t test_box(const Box& box, const UnionCursor::Block& keys, int count) {
   // All the keys lie in the cell of their common prefix. Where the box spans that cell in some
   // dimension, that dimension needs no test.
   const Key varying = ones_through_highest((keys[0] ^ keys[count - 1]) | 1);
@@ -18,7 +18,7 @@ uint32_t test_box(const Box& box, const RegionCursor::Block& keys, int count) {
   const Key cell_last = keys[0] | varying;
 
   // Keys have 63 bits, so the top bit of a difference tells which operand was larger.
-  RegionCursor::Block outside{};
+  UnionCursor::Block outside{};
   bool tested = false;
   for (int dim = 0; dim < box.shape().dims(); ++dim) {
     const Key mask = box.shape().mask(dim);
@@ -26,7 +26,7 @@ uint32_t test_box(const Box& box, const RegionCursor::Block& keys, int count) {
     const Key hi = box.last() & mask;
     if (lo <= (cell_first & mask) && (cell_last & mask) <= hi) continue;
     tested = true;
-    for (int i = 0; i < RegionCursor::kBlock; ++i) {
+    for (int i = 0; i < UnionCursor::kBlock; ++i) {
       outside[i] |= ((keys[i] & mask) - lo) | (hi - (keys[i] & mask));
     }
   }
@@ -44,7 +44,7 @@ int64_t keys_added(const Box& a, const Box& b) {
 
 }  // namespace
 
-RegionCursor::RegionCursor(Entry* entries, size_t count) : heap_(entries), size_(count) {
+UnionCursor::UnionCursor(Entry* entries, size_t count) : heap_(entries), size_(count) {
   for (size_t i = 0; i < count; ++i) {
     ZREFINE_REQUIRE(entries[i].box.shape() == entries[0].box.shape());
     last_ = std::max(last_, entries[i].box.last());
@@ -52,14 +52,14 @@ RegionCursor::RegionCursor(Entry* entries, size_t count) : heap_(entries), size_
   rewind();
 }
 
-void RegionCursor::rewind() {
+void UnionCursor::rewind() {
   count_ = size_;
   from_ = 0;
   for (size_t i = 0; i < count_; ++i) heap_[i].next = heap_[i].box.first();
   for (size_t i = count_ / 2; i > 0; --i) sift_down(i - 1);
 }
 
-std::optional<Key> RegionCursor::seek(Key from) {
+std::optional<Key> UnionCursor::seek(Key from) {
   ZREFINE_REQUIRE(from >= from_);
   if (kAssertions) from_ = from;
   while (count_ > 0 && heap_[0].next < from) {
@@ -74,14 +74,14 @@ std::optional<Key> RegionCursor::seek(Key from) {
   return heap_[0].next;
 }
 
-uint32_t RegionCursor::test(const Block& keys, int count) const {
+uint32_t UnionCursor::test(const Block& keys, int count) const {
   ZREFINE_REQUIRE(count >= 1 && count <= kBlock);
   ZREFINE_REQUIRE(keys[0] >= from_ && std::is_sorted(keys.begin(), keys.begin() + count));
   ZREFINE_REQUIRE(size_ == 0 || keys[count - 1] <= heap_[0].box.shape().last_key());
   return test_from(0, keys, count);
 }
 
-uint32_t RegionCursor::test_from(size_t at, const Block& keys, int count) const {
+uint32_t UnionCursor::test_from(size_t at, const Block& keys, int count) const {
   if (at >= count_ || heap_[at].next > keys[count - 1]) return 0;
   uint32_t inside = test_box(heap_[at].box, keys, count);
   for (const size_t child : {2 * at + 1, 2 * at + 2}) {
@@ -90,7 +90,7 @@ uint32_t RegionCursor::test_from(size_t at, const Block& keys, int count) const 
   return inside;
 }
 
-void RegionCursor::sift_down(size_t at) {
+void UnionCursor::sift_down(size_t at) {
   for (size_t child = 2 * at + 1; child < count_; at = child, child = 2 * at + 1) {
     if (child + 1 < count_ && heap_[child + 1].next < heap_[child].next) ++child;
     if (heap_[at].next <= heap_[child].next) return;
