@@ -36,12 +36,20 @@ def fault(status, output, shown):
     return output + (f"\nIt did not print: {missing[0]}" if status == 0 else "")
 
 
+def has_postgis():
+    query = "SELECT count(*) FROM pg_available_extensions WHERE name = 'postgis'"
+    return run("psql", "-XAtc", query).stdout != "0\n"
+
+
 def run_sql(page):
     blocks = examples(page, "sql")
     if not blocks:
         return
     fixture = HERE / f"{page.stem}.sql"
     script = [fixture.read_text() if fixture.exists() else ""]
+    if "CREATE EXTENSION postgis" in script[0] and not has_postgis():
+        yield f"# SKIP {page}: this server has no PostGIS", None
+        return
     script += [f"\\echo {MARK}{line}\n{text};" for line, text, _ in blocks]
     if not re.search(r"^\s*CREATE EXTENSION (IF NOT EXISTS )?zrefine", "\n".join(script), re.M):
         script.insert(0, "CREATE EXTENSION zrefine;")
@@ -91,7 +99,8 @@ def outcomes(names):
 def main():
     count = failures = 0
     for count, (name, problem) in enumerate(outcomes(sys.argv[1:]), 1):
-        print(f"{'ok' if problem is None else 'not ok'} {count} - {name}", flush=True)
+        label = name if name.startswith("# SKIP") else f"- {name}"
+        print(f"{'ok' if problem is None else 'not ok'} {count} {label}", flush=True)
         if problem is not None:
             failures += 1
             print(re.sub("^", "# ", "\n".join(problem.splitlines()[-30:]), flags=re.M))
