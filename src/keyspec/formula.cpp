@@ -40,6 +40,7 @@ Dimension scaled_dimension(Node* element) {
 }
 
 KeySpec read_formula(Node* formula) {
+  formula = strip_casts(formula);
   const PGFunction function = entry_point(formula);
   if (function != zencode && function != zorder) return {};
   const List* elements = listed_elements(nth<Node>(NODE_AS(FuncExpr, formula)->args, 0));
@@ -111,6 +112,8 @@ Node* strip_casts(Node* expr) {
       expr = nth<Node>(call->args, 0);
     } else if (const RelabelType* relabel = NODE_AS(RelabelType, expr)) {
       expr = as_node(relabel->arg);
+    } else if (const CoerceToDomain* check = NODE_AS(CoerceToDomain, expr)) {
+      expr = as_node(check->arg);
     } else if (Node* value = plain_placeholder(expr)) {
       expr = value;
     } else {

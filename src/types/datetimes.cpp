@@ -78,6 +78,7 @@ Position among_local_times(TimestampTz instant) {
 
 /// Where a finite value falls among timestamps, with time zone or without as `zoned` says.
 Position among_timestamps(bool zoned, Oid value_type, Datum value) {
+  Assert(is_finite(*find_type(value_type), value));
   int overflow = 0;
   Timestamp result = 0;
   if (value_type == DATEOID) {

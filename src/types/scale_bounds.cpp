@@ -2,10 +2,6 @@
 
 #include "types/column_scale.h"
 
-extern "C" {
-#include "utils/lsyscache.h"
-}
-
 namespace zrefine {
 namespace {
 
@@ -19,6 +15,7 @@ struct Sides {
 };
 
 Sides sides_of(StrategyNumber strategy) {
+  Assert(strategy >= BTLessStrategyNumber && strategy <= BTGreaterStrategyNumber);
   return {strategy >= BTEqualStrategyNumber, strategy <= BTEqualStrategyNumber,
           strategy == BTLessStrategyNumber || strategy == BTGreaterStrategyNumber};
 }
@@ -58,14 +55,6 @@ bool scale_compares(Oid column_type, Oid value_type) {
   const ColumnType* column = find_scale_type(column_type);
   const ColumnType* value = find_scale_type(value_type);
   return column != nullptr && value != nullptr && column->family == value->family;
-}
-
-const ColumnScale* prepare_scale(Oid column_type, Datum knots) {
-  const ColumnScale* scale = make_column_scale(knots, CurrentMemoryContext);
-  if (scale->type.oid != column_type && scale->type.oid != getBaseType(column_type)) {
-    elog(ERROR, "knots of type %u cannot scale a column of type %u", scale->type.oid, column_type);
-  }
-  return scale;
 }
 
 Places places_where(const ColumnScale* scale, StrategyNumber strategy, Datum value,

@@ -21,10 +21,6 @@ struct Places {
 /// Whether places_where serves the built-in B-tree operators between these base types.
 bool scale_compares(Oid column_type, Oid value_type);
 
-/// Prepares an array of knots in the current memory context, and keeps no pointer into it. Raises
-/// the errors that zscale raises. `column_type` is the type of zscale's first parameter.
-const ColumnScale* prepare_scale(Oid column_type, Datum knots);
-
 /// Places that hold zscale(c) for every non-NULL c with `c <strategy> value`, and never NULL's.
 /// Raises no error. Depends on the settings that the comparison does, such as TimeZone.
 Places places_where(const ColumnScale* scale, StrategyNumber strategy, Datum value, Oid value_type);

@@ -37,7 +37,7 @@ BoxGuess guess_box(PlannerInfo* root, Node* lo, Node* hi) {
 }
 
 RefinementGuess guess_refinement(PlannerInfo* root, FuncExpr* call) {
-  Assert(list_length(call->args) == 3);
+  Assert(list_length(call->args) == 3 && !IsA(llast(call->args), NamedArgExpr));
   const BoxGuess asked = guess_box(root, nth<Node>(call->args, 0), nth<Node>(call->args, 1));
   if (!asked.box) return {asked, asked};
   const bool covers = entry_point(as_node(call)) == zcover;
