@@ -1,4 +1,5 @@
 // What happens when the server loads the library.
+#include "executor/current_of.h"
 #include "executor/node.h"
 #include "pg/server.h"
 #include "planner/hooks.h"
@@ -9,5 +10,6 @@ PG_MODULE_MAGIC;
 
 extern "C" PGDLLEXPORT void _PG_init() {
   RegisterCustomScanMethods(&zrefine::kScanMethods);
+  zrefine::install_current_of_hook();
   zrefine::install_planner_hooks();
 }

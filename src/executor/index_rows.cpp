@@ -111,7 +111,7 @@ void IndexRows::next(TupleTableSlot* slot) {
     }
   }
   ExecStoreVirtualTuple(slot);
-  // For WHERE CURRENT OF.
+  // For WHERE CURRENT OF, with the help of current_of.h.
   slot->tts_tid = row.tid;
   slot->tts_tableOid = RelationGetRelid(table_);
 }

@@ -63,6 +63,16 @@ inline bool any_child(Node* expr, bool (*test)(Node*, void*), void* context = nu
 #endif
 }
 
+/// The same for the nodes directly below one of a running plan.
+inline bool any_child_state(PlanState* node, bool (*test)(PlanState*, void*)) {
+#if PG_VERSION_NUM >= 160000
+  return planstate_tree_walker_impl(node, test, nullptr);
+#else
+  const auto untyped = reinterpret_cast<void (*)()>(test);
+  return planstate_tree_walker(node, reinterpret_cast<bool (*)()>(untyped), nullptr);
+#endif
+}
+
 /// What names a relation's files.
 inline auto storage_of(Relation relation) {
 #if PG_VERSION_NUM >= 160000
