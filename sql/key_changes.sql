@@ -137,3 +137,22 @@ DO $$BEGIN
 END $$;
 :ask;
 DROP TABLE t;
+
+-- Arguments of zorder that give no coordinates for a comparison. zwithin can still bound them.
+CREATE TABLE t AS SELECT x, y FROM few;
+\set odd 'zorder(zscale(x, ''{0,29}''), y * 65536, 7, zscale(y, ARRAY[0, x + 1]))'
+CREATE INDEX ON t (:odd);
+ANALYZE t;
+:ask;
+SELECT * FROM pg_temp.verdict('SELECT x FROM t WHERE y * 65536 = 0');
+SELECT * FROM pg_temp.verdict(format(
+  $$SELECT x FROM t WHERE zwithin(%s, '{NULL,1,NULL,NULL}', '{NULL,2,NULL,NULL}')$$, :'odd'));
+DROP TABLE t;
+
+-- Bad knots go unnoticed while an index has no row, and a query is not the one to complain.
+CREATE TABLE t AS SELECT x, y FROM few;
+CREATE INDEX ON t (zorder(zscale(x, '{5,1}'), zscale(x, '{}'), zscale(x, '{NULL}'),
+                          zscale(x, '{{1},{2}}'), zscale(y, '{0,29}'))) WHERE x < 0;
+SELECT * FROM pg_temp.verdict('SELECT x FROM t WHERE x = -1');
+SELECT * FROM pg_temp.verdict('SELECT x FROM t WHERE x = -1 AND y = 1');
+DROP TABLE t;

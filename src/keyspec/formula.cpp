@@ -3,7 +3,7 @@
 #include "keyspec/functions.h"
 #include "keyspec/simplify.h"
 #include "pg/versions.h"
-#include "types/types.h"
+#include "types/column_scale.h"
 
 extern "C" {
 #include "access/genam.h"
@@ -30,11 +30,13 @@ List* listed_elements(Node* array) {
   return list != nullptr && !list->multidims ? list->elements : NIL;
 }
 
+/// An index can be made with bad knots while it has no row. They must not fail a query.
 Dimension scaled_dimension(Node* element) {
   const FuncExpr* call = as_call_of(element, zscale);
-  if (call == nullptr) return {};
-  Const* knots = NODE_AS(Const, nth<Node>(call->args, 1));
-  if (knots == nullptr || knots->constisnull) return {};
+  Const* knots = call != nullptr ? NODE_AS(Const, nth<Node>(call->args, 1)) : nullptr;
+  if (knots == nullptr || knots->constisnull || !are_valid_knots(knots->constvalue)) {
+    return {element, InvalidOid, nullptr};
+  }
   Node* value = nth<Node>(call->args, 0);
   return {strip_casts(value), exprType(value), knots};
 }

@@ -26,10 +26,11 @@ enum class KeyKind : int32 {
 };
 
 struct Dimension {
-  /// The value that is indexed, less the casts that leave it unchanged. Null where no comparison
-  /// can be turned into coordinates.
+  /// The value that is indexed, less the casts that leave it unchanged. Each of a key's dimensions
+  /// has one.
   Node* value = nullptr;
-  /// The type in which it is encoded or scaled.
+  /// The type in which it is encoded or scaled. Invalid where no comparison can be turned into
+  /// coordinates, as for an argument of zorder that is no zscale with constant, valid knots.
   Oid type = InvalidOid;
   /// Null unless the dimension is a zscale.
   Const* knots = nullptr;
@@ -51,8 +52,8 @@ struct KeySpec {
   List* ancestors = NIL;
   List* formula_items = NIL;
 
-  /// The dimension's knots, prepared at the first call, which raises zscale's error if they are not
-  /// valid. Null unless it has knots. Lives as long as the spec.
+  /// The dimension's knots, prepared at the first call. Null unless it has knots. Lives as long as
+  /// the spec.
   const ColumnScale* scale(int dim) const;
 
   /// Behind scale(), and nobody else's business.

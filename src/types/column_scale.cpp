@@ -21,29 +21,37 @@ bool is_less(const ColumnType& type, Datum a, Datum b) {
                         : type.integer_of(a) < type.integer_of(b);
 }
 
+/// The first knot that is NULL, not finite or out of order, from 0. Their count if there is none.
+int first_bad_knot(const ColumnType& type, const Elements& knots) {
+  int i = 0;
+  while (i < knots.count && !knots.nulls[i] && is_finite(type, knots.values[i]) &&
+         (i == 0 || is_less(type, knots.values[i - 1], knots.values[i]))) {
+    ++i;
+  }
+  return i;
+}
+
 void check_knots(const ColumnType& type, const Elements& knots) {
   if (knots.count == 0) {
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("argument \"knots\" must not be empty"), errhint("%s", kKnotsHint));
   }
-  for (int i = 0; i < knots.count; ++i) {
-    if (knots.nulls[i]) {
-      ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-              errmsg("argument \"knots\" must not contain NULL"),
-              errdetail("Knot %d is NULL.", i + 1), errhint("%s", kKnotsHint));
-    }
-    if (!is_finite(type, knots.values[i])) {
-      ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-              errmsg("argument \"knots\" must be finite"),
-              errdetail("Knot %d is infinite or NaN.", i + 1), errhint("%s", kKnotsHint));
-    }
-    if (i > 0 && !is_less(type, knots.values[i - 1], knots.values[i])) {
-      ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-              errmsg("argument \"knots\" must be ascending"),
-              errdetail("Knot %d is not greater than knot %d.", i + 1, i),
-              errhint("%s", kKnotsHint));
-    }
+  const int bad = first_bad_knot(type, knots);
+  if (bad == knots.count) return;
+  if (knots.nulls[bad]) {
+    ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+            errmsg("argument \"knots\" must not contain NULL"),
+            errdetail("Knot %d is NULL.", bad + 1), errhint("%s", kKnotsHint));
   }
+  if (!is_finite(type, knots.values[bad])) {
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("argument \"knots\" must be finite"),
+            errdetail("Knot %d is infinite or NaN.", bad + 1), errhint("%s", kKnotsHint));
+  }
+  ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+          errmsg("argument \"knots\" must be ascending"),
+          errdetail("Knot %d is not greater than knot %d.", bad + 1, bad),
+          errhint("%s", kKnotsHint));
 }
 
 template <typename T, typename Convert>
@@ -67,6 +75,17 @@ bool has_literal_knots(const FmgrInfo* flinfo) {
 }
 
 }  // namespace
+
+bool are_valid_knots(Datum knots) {
+  ArrayType* array = DatumGetArrayTypeP(knots);
+  const ColumnType* type = find_scale_type(ARR_ELEMTYPE(array));
+  if (type == nullptr || ARR_NDIM(array) != 1) return false;
+  const Elements elements = elements_of(array);
+  const bool valid = first_bad_knot(*type, elements) == elements.count;
+  pfree(elements.values);
+  pfree(elements.nulls);
+  return valid;
+}
 
 ColumnScale* make_column_scale(Datum knots, MemoryContext context) {
   ArrayType* array = DatumGetArrayTypeP(knots);

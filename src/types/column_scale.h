@@ -28,6 +28,9 @@ struct ColumnScale {
   }
 };
 
+/// Whether make_column_scale would accept them.
+bool are_valid_knots(Datum knots);
+
 /// The scale for the array's element type, as one allocation in `context`. Raises an error, and
 /// allocates nothing there, unless the knots are valid.
 ColumnScale* make_column_scale(Datum knots, MemoryContext context);

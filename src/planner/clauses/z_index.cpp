@@ -75,7 +75,7 @@ bool ZIndex::is_key(Node* expr) const { return match_index_to_operand(expr, colu
 std::optional<int> ZIndex::dimension_of(Node* expr) const {
   expr = strip_casts(expr);
   for (int dim = 0; dim < dims; ++dim) {
-    if (dimensions[dim].value != nullptr && equal(dimensions[dim].value, expr)) return dim;
+    if (OidIsValid(dimensions[dim].type) && equal(dimensions[dim].value, expr)) return dim;
   }
   return std::nullopt;
 }
