@@ -154,6 +154,12 @@ BEGIN;
 ALTER FUNCTION zorder SET work_mem = '1MB';
 SELECT * FROM prepared();
 ROLLBACK;
+-- An open cursor cannot be planned again.
+BEGIN;
+DECLARE waiting CURSOR FOR SELECT x, y FROM leaf WHERE x = 15 AND y = 25;
+ALTER FUNCTION zscale(int, int[]) SET work_mem = '1MB';
+FETCH waiting;
+ROLLBACK;
 DROP TABLE leaf;
 
 -- A key's description outlives its invalidation: here in mid-planning, and under a cursor.

@@ -157,7 +157,11 @@ const KeySpec* spec_of(const KnownKey& key) {
 const ColumnScale* KeySpec::scale(int dim) const {
   Assert(dim >= 0 && dim < kMaxDims);
   const Dimension& dimension = dimensions[dim];
-  if (prepared_scales[dim] == nullptr && dimension.knots != nullptr) {
+  if (dimension.knots == nullptr) {
+    ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+            errmsg("the functions of a z index were altered after the query was planned"));
+  }
+  if (prepared_scales[dim] == nullptr) {
     prepared_scales[dim] = make_column_scale(dimension.knots->constvalue,
                                              GetMemoryChunkContext(const_cast<KeySpec*>(this)));
   }

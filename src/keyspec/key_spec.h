@@ -52,8 +52,8 @@ struct KeySpec {
   List* ancestors = NIL;
   List* formula_items = NIL;
 
-  /// The dimension's knots, prepared at the first call. Null unless it has knots. Lives as long as
-  /// the spec.
+  /// The dimension's knots, prepared at the first call, for as long as the spec lives. Raises an
+  /// error if it has none: the plan that asks was made before zscale was altered.
   const ColumnScale* scale(int dim) const;
 
   /// Behind scale(), and nobody else's business.
