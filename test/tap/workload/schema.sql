@@ -52,6 +52,9 @@ FROM (VALUES
 CREATE FUNCTION steer(way ways) RETURNS void LANGUAGE sql BEGIN ATOMIC
   SELECT set_config('max_parallel_workers_per_gather',
                     CASE WHEN way.scan LIKE 'parallel%' THEN '2' ELSE '0' END, true),
+         -- A generic plan expects too few rows to start workers.
+         set_config('plan_cache_mode', CASE WHEN way.scan LIKE 'parallel%' THEN 'force_custom_plan'
+                                            ELSE 'force_generic_plan' END, true),
          set_config('zrefine.enable_scan', (way.scan <> 'index')::text, true);
 END;
 
@@ -71,7 +74,6 @@ BEGIN
   EXECUTE format('SET default_transaction_isolation = %L',
                  CASE WHEN seed % 2 = 0 OR pg_is_in_recovery() THEN 'repeatable read'
                       ELSE 'serializable' END);
-  SET plan_cache_mode = force_generic_plan;
   SET jit = off;
   SET enable_seqscan = off;
   SET enable_bitmapscan = off;
@@ -81,7 +83,8 @@ BEGIN
   SET parallel_leader_participation = off;
   PERFORM setseed(1.0 / seed);
   FOR way IN TABLE ways LOOP
-    EXECUTE format('PREPARE %I(int, int, int, int) AS SELECT array_agg(id ORDER BY id) FROM %s',
+    -- From PostgreSQL 16 on, the primary key would compete to give the order of a plain `id`.
+    EXECUTE format('PREPARE %I(int, int, int, int) AS SELECT array_agg(id ORDER BY id + 0) FROM %s',
                    way.name, way.source);
   END LOOP;
 
