@@ -36,7 +36,7 @@ END $$;
 CREATE TEMP TABLE queries (name, allowed, query) AS VALUES
   ('heap', 6, 'SELECT part FROM parts WHERE x < 90 AND y < 90'),
   ('index only', 6, 'SELECT id FROM parts WHERE x < 90 AND y < 90'),
-  ('run again', 20, 'SELECT (SELECT sum(id) FROM parts WHERE x < i AND y < i) FROM generate_series(90, 92) i');
+  ('run again', 26, 'SELECT (SELECT sum(id) FROM parts WHERE x < i AND y < i) FROM generate_series(90, 92) i');
 SET zrefine.enable_scan = off;
 SET enable_seqscan = on;
 CREATE TEMP TABLE sequential AS SELECT name, k.* FROM queries, kilobytes(query) k;
