@@ -15,8 +15,10 @@ SET enable_seqscan = off;
 SET enable_bitmapscan = off;
 
 -- For each partition, the kilobytes of an open cursor before its first row and after its last.
+-- The query's own context doubles as it grows, so its unused part says nothing of ours.
 CREATE FUNCTION memory() RETURNS numeric VOLATILE
-RETURN (SELECT sum(total_bytes) / 1024 / 50 FROM pg_backend_memory_contexts
+RETURN (SELECT sum(CASE name WHEN 'ExecutorState' THEN used_bytes ELSE total_bytes END) / 1024 / 50
+        FROM pg_backend_memory_contexts
         WHERE name IN ('ExecutorState', 'ExprContext', 'ZScan'));
 CREATE FUNCTION kilobytes(query text, OUT zscan bool, OUT unstarted int, OUT finished int)
 LANGUAGE plpgsql AS $$

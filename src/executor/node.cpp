@@ -32,6 +32,8 @@ struct NodeState {
   /// Null unless a cursor may move backward.
   ScrollBuffer* scroll = nullptr;
   ParallelState* parallel = nullptr;
+
+  bool keeps_scan() const { return run_again || scroll != nullptr; }
 };
 
 NodeState& state_of(void* node) { return *static_cast<NodeState*>(node); }
@@ -73,21 +75,28 @@ void begin(CustomScanState* node, EState* estate, int flags) {
   setup.in_index_order = state.scroll != nullptr || takes_row_locks(estate->es_plannedstmt);
 }
 
+/// Ends a pass, at any point.
+void stop(NodeState& state) {
+  if (state.scroll != nullptr) state.scroll->reset();
+  if (state.scan == nullptr) return;
+  if (state.keeps_scan()) {
+    state.scan->stop();
+  } else {
+    std::exchange(state.scan, nullptr)->destroy();
+  }
+}
+
 TupleTableSlot* next_row(ScanState* node) {
   NodeState& state = state_of(node);
   if (state.ended) return ExecClearTuple(node->ss_ScanTupleSlot);
-  if (state.scan == nullptr) state.scan = Scan::create(state.setup);
+  if (state.scan == nullptr) state.scan = Scan::create(state.setup, state.keeps_scan());
   if (state.scroll != nullptr) {
     if (state.scroll->move(*state.scan)) return node->ss_ScanTupleSlot;
     return ExecClearTuple(node->ss_ScanTupleSlot);
   }
   if (state.scan->next()) return node->ss_ScanTupleSlot;
   state.ended = true;
-  if (state.run_again) {
-    state.scan->stop();
-  } else {
-    std::exchange(state.scan, nullptr)->destroy();
-  }
+  stop(state);
   return node->ss_ScanTupleSlot;
 }
 
@@ -99,17 +108,13 @@ TupleTableSlot* execute(CustomScanState* node) {
   return ExecScan(&node->ss, next_row, recheck_row);
 }
 
-void stop(NodeState& state) {
-  if (state.scan != nullptr) state.scan->stop();
-  if (state.scroll != nullptr) state.scroll->reset();
-}
-
 void rescan(CustomScanState* node) {
   NodeState& state = state_of(node);
   ExecScanReScan(&node->ss);
-  stop(state);
   // A nested loop also calls this before the first pass.
-  state.run_again = std::exchange(state.ended, false) || state.run_again || state.scan != nullptr;
+  const bool has_run = std::exchange(state.ended, false) || state.scan != nullptr;
+  stop(state);
+  state.run_again |= has_run;
 }
 
 void end(CustomScanState* node) {

@@ -28,10 +28,13 @@ bool ScanSetup::recheck(TupleTableSlot* slot) const {
   return ExecQualAndReset(conditions, node->ps.ps_ExprContext);
 }
 
-Scan* Scan::create(ScanSetup& setup) {
+Scan* Scan::create(ScanSetup& setup, bool kept) {
   EState* estate = setup.node->ps.state;
+  // Small blocks cost calls to malloc, which show in a short query. Large ones stay, in every
+  // partition, after the arrays in them are freed.
   MemoryContext caller = MemoryContextSwitchTo(
-      AllocSetContextCreateInternal(estate->es_query_cxt, "ZScan", ALLOCSET_SMALL_SIZES));
+      kept ? AllocSetContextCreateInternal(estate->es_query_cxt, "ZScan", ALLOCSET_SMALL_SIZES)
+           : AllocSetContextCreateInternal(estate->es_query_cxt, "ZScan", ALLOCSET_DEFAULT_SIZES));
   // The query's other expressions have been emitted, so the operands of each partition's scan would
   // be a module of their own, which takes milliseconds.
   const int jit_flags = std::exchange(estate->es_jit_flags, PGJIT_NONE);

@@ -28,8 +28,8 @@ struct ScanSetup {
 
 class Scan {
  public:
-  /// Makes a scan in memory of its own.
-  static Scan* create(ScanSetup& setup);
+  /// Makes a scan in memory of its own. A `kept` one will outlive its last row.
+  static Scan* create(ScanSetup& setup, bool kept);
   /// Stops it, and frees that memory.
   void destroy();
 
