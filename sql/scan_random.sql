@@ -49,7 +49,7 @@ SET work_mem = 64;
 SELECT * FROM pg_temp.trial('SELECT a FROM t WHERE %s AND a = ANY (ARRAY(SELECT generate_series(-99, 99, 2)))
   AND b IN (1, 3, 4, 9, -7)', '{a,b}', 30);
 RESET work_mem;
--- Lists long enough for a sieve.
+-- Lists long enough for a filter on their keys.
 SELECT * FROM pg_temp.trial('SELECT a FROM t WHERE %s AND a = ANY (ARRAY(SELECT generate_series(-30, 30, 3)))
   AND b <= ANY (ARRAY(SELECT generate_series(12, -20, -1)))', '{a,b}', 30);
 

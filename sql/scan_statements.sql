@@ -110,7 +110,7 @@ FROM (VALUES
   ('long list', format('y < 3 AND x = ANY (%L)', ARRAY(SELECT generate_series(0, 300000, 3)))),
   ('product', format('x = ANY (%1$L) AND y = ANY (%1$L) OR x = 1',
                      ARRAY(SELECT generate_series(0, 99, 4)))),
-  ('sieved', format('x = ANY (%1$L) AND y = ANY (%1$L)', ARRAY(SELECT generate_series(0, 99, 3)))),
+  ('two lists', format('x = ANY (%1$L) AND y = ANY (%1$L)', ARRAY(SELECT generate_series(0, 99, 3)))),
   ('wide OR', (SELECT string_agg(format('x = %s AND y = %s', i % 97, i % 89), ' OR ')
                FROM generate_series(1, 500) i)),
   ('too wide', (SELECT format('y = 1 AND (%s)', string_agg('x > ' || 100000 / i, ' OR '))

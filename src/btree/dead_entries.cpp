@@ -75,8 +75,8 @@ int confirm(Relation index, Relation table, Buffer leaf, Tid* dead, int count) {
 
 void flag_dead_entries(Relation index, Relation table, const LeafVersion& leaf, Tid* dead,
                        int count) {
-  Assert(!TransactionStartedDuringRecovery());
-  Assert(std::is_sorted(dead, dead + count) && dead[count - 1] >> kTidBits == 0);
+  Assert(!TransactionStartedDuringRecovery() && HaveRegisteredOrActiveSnapshot());
+  Assert(count > 0 && std::is_sorted(dead, dead + count) && dead[count - 1] >> kTidBits == 0);
   const Buffer buffer = _bt_getbuf(index, leaf.block, BT_READ);
   if (XLogRecPtrIsInvalid(leaf.lsn) || BufferGetLSNAtomic(buffer) != leaf.lsn) {
     count = confirm(index, table, buffer, dead, count);

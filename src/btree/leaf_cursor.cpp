@@ -71,7 +71,10 @@ void LeafCursor::arrive() {
   for (int at = 0; at < BLCKSZ; at += kCacheLine) __builtin_prefetch(page_ + at);
 }
 
-void LeafCursor::release() { _bt_relbuf(index_, std::exchange(leaf_, InvalidBuffer)); }
+void LeafCursor::release() {
+  Assert(BufferIsValid(leaf_));
+  _bt_relbuf(index_, std::exchange(leaf_, InvalidBuffer));
+}
 
 uint64 LeafCursor::key_span() const {
   if (key_column_ > 0 || first_offset() > PageGetMaxOffsetNumber(page_)) return 0;
@@ -96,6 +99,7 @@ OffsetNumber LeafCursor::first_beyond(int64 key, bool inclusive, OffsetNumber fr
 }
 
 void LeafCursor::start_reading(LeafEntries& entries) const {
+  Assert(BufferIsValid(leaf_));
   const BlockNumber block = BufferGetBlockNumber(leaf_);
   PredicateLockPage(index_, block, snapshot_);
   entries.leaf = {block, RelationNeedsWAL(index_) ? BufferGetLSNAtomic(leaf_) : InvalidXLogRecPtr};

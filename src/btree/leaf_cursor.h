@@ -106,6 +106,7 @@ class LeafCursor {
   void add_entries(OffsetNumber offset, int64 key, LeafEntries& entries) const {
     const LeafTuple tuple(page_, offset);
     if (ItemIdIsDead(tuple.item()) && trust_dead_flags_) return;
+    Assert(entries.count + (tuple.end() - tuple.begin()) <= LeafEntries::kMax);
     const auto position = static_cast<uint16>(ItemIdGetOffset(tuple.item()));
     for (const ItemPointerData& tid : tuple) entries.items[entries.count++] = {key, position, tid};
   }

@@ -24,7 +24,7 @@ void HeapRows::start(bool one_by_one) {
 }
 
 bool HeapRows::next(TupleTableSlot* slot, int end) {
-  Assert(end <= batch_.size());
+  Assert(end <= batch_.size() && TTS_IS_BUFFERTUPLE(slot));
   while (next_row_ == row_count_) {
     if (position_ >= end) return false;
     read_page(slot, end);

@@ -7,6 +7,7 @@ extern "C" {
 #include "access/itup.h"
 #include "access/tableam.h"
 #include "access/visibilitymap.h"
+#include "miscadmin.h"
 #include "storage/predicate.h"
 #include "utils/rel.h"
 }
@@ -30,7 +31,9 @@ IndexRows::IndexRows(const ScanPlan& plan, Relation table, Relation index, Snaps
 }
 
 void IndexRows::take(LeafEntries& entries, int waiting) {
-  Assert(empty() && !entries.null_keys);
+  // A buffer lock holds off interrupts.
+  Assert(empty() && !entries.null_keys &&
+         (InterruptHoldoffCount > 0 || RelationUsesLocalBuffers(index_)));
   position_ = 0;
   rows_.truncate(0);
   tids_before_.truncate(0);
@@ -91,6 +94,7 @@ void IndexRows::lock_next() {
 }
 
 void IndexRows::next(TupleTableSlot* slot) {
+  Assert(!empty());
   const IndexEntry& row = rows_[position_++];
   ExecClearTuple(slot);
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);

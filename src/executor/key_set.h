@@ -4,11 +4,11 @@
 #include <limits>
 
 #include "core/box_union.h"
-#include "executor/sieve.h"
+#include "executor/in_list_filter.h"
 
 namespace zrefine {
 
-/// A union of boxes cut to an interval of keys and put through sieves, in the signed form that the
+/// A union of boxes cut to an interval of keys and put through filters, in the signed form that the
 /// index stores. Or, with no shape, every bigint in that interval.
 class KeySet {
  public:
@@ -21,8 +21,8 @@ class KeySet {
   explicit KeySet(Interval keys) : keys_(keys) {}
 
   KeySet(Interval keys, const Shape& shape, UnionCursor::Entry* boxes, int count,
-         const Vector<Sieve>& sieves)
-      : shape_(&shape), boxes_(boxes, count), sieves_(sieves) {
+         const Vector<InListFilter>& filters)
+      : shape_(&shape), boxes_(boxes, count), filters_(filters) {
     keys_ = overlap(keys, {shape.to_sql(0), shape.to_sql(boxes_.last())});
   }
 
@@ -31,7 +31,7 @@ class KeySet {
 
   void rewind() { boxes_.rewind(); }
 
-  /// The smallest member at or after `from`, or an earlier key that only a sieve rules out. `from`
+  /// The smallest member at or after `from`, or an earlier key that only a filter rules out. `from`
   /// never decreases between rewinds.
   std::optional<int64> seek(int64 from = std::numeric_limits<int64>::min()) {
     from = std::max<int64>(from, keys_.lo);
@@ -42,17 +42,18 @@ class KeySet {
     return shape_->to_sql(*key);
   }
 
-  /// Bit i tells whether keys[i] is a member. Requires `count` ascending keys, from a value that
-  /// seek has returned up to upper_bound(), and none before the last seek's `from`.
+  /// Bit i tells whether keys[i] is a member. None may be before the last seek's `from`.
   uint32 test(const Block& keys, int count) const {
+    Assert(count > 0 && count <= kBlock && std::is_sorted(keys.begin(), keys.begin() + count));
+    Assert(keys[0] >= keys_.lo && keys[count - 1] <= keys_.hi);
     if (shape_ == nullptr) return low_ones(count);
     UnionCursor::Block biased;
     for (int i = 0; i < kBlock; ++i) biased[i] = shape_->from_sql_unchecked(keys[i]);
     uint32 members = boxes_.test(biased, count);
-    for (const Sieve& sieve : sieves_) {
+    for (const InListFilter& filter : filters_) {
       for (uint32 rest = members; rest != 0; rest &= rest - 1) {
         const int i = trailing_zeros(rest);
-        members ^= uint32{!sieve.passes(biased[i])} << i;
+        members ^= uint32{!filter.passes(biased[i])} << i;
       }
     }
     return members;
@@ -61,7 +62,7 @@ class KeySet {
  private:
   const Shape* shape_ = nullptr;
   UnionCursor boxes_;
-  Vector<Sieve> sieves_;
+  Vector<InListFilter> filters_;
   Interval keys_ = kNoIntegers;
 };
 

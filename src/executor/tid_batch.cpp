@@ -1,7 +1,7 @@
 #include "executor/tid_batch.h"
 
 #include "btree/dead_entries.h"
-#include "executor/budget.h"
+#include "executor/memory_limits.h"
 
 extern "C" {
 #include "access/xact.h"
@@ -63,13 +63,15 @@ void TidBatch::add(const LeafEntries& entries) {
   if (entries.count == 0) return;
   const Tid tag = Tid{static_cast<uint16>(leaves_.size())} << kTidBits;
   *leaves_.extend(1, max_leaves_) = entries.leaf;
-  // The spare array goes first, so that the old and the new TIDs fit the budget together.
+  // The spare array goes first, so that the old and the new TIDs fit their share of work_mem
+  // together.
   if (!tids_.has_room(entries.count)) spare_.release();
   Tid* tid = tids_.extend(entries.count, max_tids_ + LeafEntries::kMax);
   for (const IndexEntry& entry : entries) *tid++ = tag | pack_tid(entry.tid);
 }
 
 void TidBatch::sort_by_block() {
+  Assert(dead_ == 0);
   if (size() < kMinSorted) return;
   spare_.truncate(0);
   if (!spare_.has_room(size())) spare_.release();

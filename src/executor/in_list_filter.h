@@ -2,22 +2,39 @@
 //
 // Each value is a box that spans all the other dimensions. Once they outnumber the slices into
 // which the index cuts theirs, every leaf meets many of them, and they let the scan skip nothing
-// more. So the scan jumps by a few merged boxes, and a sieve gives back the exact answer.
+// more. So the scan jumps by a few merged boxes, and a filter gives back the exact answer.
 #pragma once
 
-#include "core/box.h"
+#include "core/box_union.h"
+#include "executor/memory_limits.h"
 #include "pg/vector.h"
 
 namespace zrefine {
 
-class Sieve {
+/// Into how many slices an index's blocks of keys cut each dimension.
+inline double slices_of(double entries, int dims) {
+  return std::pow(std::max(entries / UnionCursor::kBlock, 1.0), 1.0 / dims);
+}
+
+/// How many boxes are worth keeping for each of `lists` IN lists.
+inline int useful_slabs(double entries, int dims, int lists) {
+  constexpr double kFew = 16;
+  return static_cast<int>(
+      std::min(std::max(slices_of(entries, dims), kFew), std::pow(max_boxes(), 1.0 / lists)));
+}
+
+class InListFilter {
  public:
-  /// Requires at least one box, each restricting `dim` alone. Sorts them.
-  Sieve(const Vector<Box>& slabs, int dim) : mask_(slabs[0].shape().mask(dim)) {
+  /// `slabs` are boxes that restrict `dim` alone. Sorts them.
+  InListFilter(const Vector<Box>& slabs, int dim) {
+    Assert(!slabs.empty());
+    const Shape& shape = slabs[0].shape();
+    mask_ = shape.mask(dim);
     std::sort(slabs.begin(), slabs.end(),
               [](const Box& a, const Box& b) { return a.first() < b.first(); });
     Key reach = 0;
     for (const Box& slab : slabs) {
+      Assert((slab.first() & ~mask_) == 0 && (slab.last() | mask_) == shape.last_key());
       reach = std::max(reach, slab.last() & mask_);
       spans_.push_back({slab.first() & mask_, reach});
     }
@@ -38,5 +55,8 @@ class Sieve {
   /// Masked keys, ascending. Each ends no earlier than the one before it.
   Vector<Range> spans_;
 };
+
+/// Its earlier name, until bounds.* uses this one.
+using Sieve = InListFilter;
 
 }  // namespace zrefine
