@@ -1,4 +1,4 @@
--- WHERE CURRENT OF finds an index-only row, and postgres_fdw reads no heap.
+-- Cursors: WHERE CURRENT OF on an index-only row, pins, and postgres_fdw.
 \set ECHO none
 \i test/regress/verdict.sql
 \set ECHO all
@@ -61,6 +61,19 @@ END $$;
 SELECT count(*), pg_stat_get_xact_blocks_fetched('g_low'::regclass) - :before < 10 AS few_pages
 FROM copied;
 COMMIT;
+
+-- A cursor that has run off the front keeps no page pinned, in any partition.
+CREATE EXTENSION pg_buffercache;
+BEGIN;
+DECLARE c CURSOR FOR SELECT n FROM g WHERE x BETWEEN 48 AND 51 AND y BETWEEN 0 AND 3;
+MOVE ALL IN c;
+MOVE BACKWARD 100 IN c;
+SELECT count(*) AS pinned FROM pg_buffercache
+WHERE pinning_backends > 0 AND reldatabase = (SELECT oid FROM pg_database WHERE datname = current_database())
+  AND relfilenode IN (pg_relation_filenode('g_low'), pg_relation_filenode('g_high'));
+FETCH 2 FROM c;
+COMMIT;
+DROP EXTENSION pg_buffercache;
 
 -- A foreign table on this very server, and a view that counts the remote session's pages.
 CREATE EXTENSION postgres_fdw;

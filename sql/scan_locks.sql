@@ -41,6 +41,15 @@ SELECT statement, o.* FROM unnest(ARRAY[
   'MERGE INTO other o USING (SELECT x, y FROM g WHERE %s OFFSET 0) s ON (o.x, o.y) = (s.x, s.y) WHEN MATCHED THEN DELETE'
 ]) statement, order_of(format(statement, :'big' || ' AND meet(x, y)')) o;
 
+-- However the boxes are written, and on each pass of a join.
+SELECT statement, o.* FROM unnest(ARRAY[
+  'UPDATE g SET pad = ''b'' WHERE (x BETWEEN 32 AND 63 AND y < 64 OR x < 40 AND y < 50) AND %s',
+  'UPDATE g SET pad = ''b'' WHERE x = ANY (ARRAY(SELECT generate_series(90, 0, -2))) AND y < 64 AND %s',
+  'DELETE FROM g USING (VALUES (64, 64) OFFSET 0) v (a, b) WHERE x < a AND y < b AND %s',
+  'SELECT FROM (VALUES (0, 31), (32, 63)) v (lo, hi),
+     LATERAL (SELECT FROM g WHERE x BETWEEN lo AND hi AND y BETWEEN lo AND hi AND %s FOR UPDATE) s'
+]) statement, order_of(format(statement, 'meet(x, y)')) o;
+
 -- Listed prefixes come in the index's direction.
 CREATE TABLE tenants AS SELECT id % 3 AS tenant, x, y FROM points;
 CREATE INDEX ON tenants (tenant DESC, zencode(ARRAY[x, y]));

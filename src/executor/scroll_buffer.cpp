@@ -48,6 +48,8 @@ void ScrollBuffer::start_keeping(Scan& scan) {
   if (rows_read_ == 0) return;
   scan.rewind();
   for (int64 row = 0; row < rows_read_ && scan.next(); ++row) keep();
+  // Nothing else would drop the pins of its last row, in each partition that the cursor passes.
+  if (scan_ended_) scan.stop();
 }
 
 void ScrollBuffer::keep() {

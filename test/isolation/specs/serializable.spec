@@ -16,6 +16,7 @@ step read_lossy { SELECT * FROM run('SELECT id FROM grid WHERE u BETWEEN 10 AND 
 step read_keys { SELECT * FROM run('SELECT x FROM grid WHERE x BETWEEN 10 AND 19 AND y = 25'); }
 step read_gap { SELECT * FROM run('SELECT id FROM grid WHERE x BETWEEN 70 AND 79 AND y = 25'); }
 step read_long { SELECT * FROM run('SELECT id FROM grid WHERE x = 15 AND y <= 25'); }
+step read_either { SELECT * FROM run('SELECT id FROM grid WHERE x = 2 AND y = 2 OR x IN (70, 75) AND y = 25'); }
 step read_nothing { SELECT * FROM run('SELECT ctid FROM nothing WHERE x = 1 AND y = 1'); }
 step first_key {
   DECLARE keys NO SCROLL CURSOR FOR SELECT x FROM grid WHERE x BETWEEN 14 AND 15 AND y = 25;
@@ -48,6 +49,7 @@ permutation read_lossy insert write_theirs commit_one commit_two
 permutation read_keys insert write_theirs commit_one commit_two
 permutation read_long insert write_theirs commit_one commit_two
 permutation read_gap fill_gap write_theirs commit_one commit_two
+permutation read_either fill_gap write_theirs commit_one commit_two
 permutation read_rows split insert write_theirs commit_one commit_two
 # An index without a leaf is locked whole.
 permutation read_nothing fill_nothing write_theirs commit_one commit_two
