@@ -45,7 +45,8 @@ like($reader->query_safe("SELECT * FROM run('SELECT id FROM grid WHERE $box')"),
     qr/^ZScan\|100$/, 'the older snapshot still finds its row');
 $reader->quit;
 
-$primary->safe_psql('postgres', 'DELETE FROM grid WHERE id = 1526; SELECT pg_current_xact_id()');
+# A standby is slow to call a row dead by itself, so the primary prunes it and leaves its entry.
+$primary->safe_psql('postgres', 'DELETE FROM grid WHERE id = 1526; VACUUM (INDEX_CLEANUP OFF) grid');
 $primary->wait_for_catchup($standby);
 is($standby->safe_psql('postgres', "SELECT * FROM run('SELECT id FROM grid WHERE $box'); $flags"),
     "ZScan|99\n1", 'a scan on the standby sets no flag');
