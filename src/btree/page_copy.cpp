@@ -31,12 +31,13 @@ bool PageCopy::read_root() {
 }
 
 bool PageCopy::read(BlockNumber block, int level) {
-  copy_and_release(_bt_getbuf(index_, block, BT_READ));
+  if (block != block_) copy_and_release(_bt_getbuf(index_, block, BT_READ));
   return !P_IGNORE(links()) && this->level() == level;
 }
 
 void PageCopy::copy_and_release(Buffer buffer) {
   memcpy(copy_.data, BufferGetPage(buffer), BLCKSZ);
+  block_ = BufferGetBlockNumber(buffer);
   _bt_relbuf(index_, buffer);
 }
 

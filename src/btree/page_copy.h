@@ -27,6 +27,7 @@ class PageCopy {
   /// False if the block is no longer a page of that level.
   bool read(BlockNumber block, int level);
 
+  BlockNumber block() const { return block_; }
   /// Leaves have level 0.
   int level() const { return static_cast<int>(links()->btpo_level); }
   int size() const { return PageGetMaxOffsetNumber(page()) + 1 - P_FIRSTDATAKEY(links()); }
@@ -51,6 +52,7 @@ class PageCopy {
   int key_column_;
   /// Null where there is no prefix.
   BTScanInsert prefix_ = nullptr;
+  BlockNumber block_ = InvalidBlockNumber;
   PGAlignedBlock copy_;
 };
 

@@ -3,10 +3,13 @@
 namespace zrefine {
 namespace {
 
-constexpr int kMaxInnerPages = 8;
-constexpr int kMaxLeaves = 16;
+// The sizes of the samples.
+constexpr int kInnerPages = 8;
+constexpr int kSeparators = 96;
+constexpr int kLeaves = 12;
+constexpr int kLeafKeys = 768;
 // With this many separators in the set, they are a better sample than a few leaves are.
-constexpr int kEnoughHits = 16;
+constexpr int kEnoughHits = 12;
 
 struct Visit {
   BlockNumber block;
@@ -14,20 +17,16 @@ struct Visit {
   int64 from;
 };
 
-/// The pages of one level that the set meets, as far as they lie below the pages that were read.
+/// A sample of the pages of one level that the set meets.
 struct Level {
   Vector<Visit> pages;
   /// How many such pages each stands for.
   double weight = 1;
   /// How many of them start with a key that is in the set.
   int hits = 0;
-};
 
-/// `next` is what the last seek gave, and is moved on.
-bool is_member(KeySet& keys, int64 key, std::optional<int64>& next) {
-  if (next && *next < key) next = keys.seek(key);
-  return next == key && keys.test({key}, 1) != 0;
-}
+  double size() const { return pages.size() * weight; }
+};
 
 /// The last child from `first` on that starts before `key`, or else `first`.
 int child_holding(const PageCopy& page, int first, int64 key) {
@@ -40,15 +39,20 @@ int child_holding(const PageCopy& page, int first, int64 key) {
   return first;
 }
 
-void add_children(const PageCopy& page, KeySet& keys, int64 from, Level& below) {
+/// Of every `stride`th child, adds those that the set meets.
+void add_children(const PageCopy& page, KeySet& keys, int64 from, int stride, Level& below) {
   keys.rewind();
   const int64 last = page.high_key();
-  int child = 0;
-  for (auto next = keys.seek(from); next && *next <= last;) {
-    child = child_holding(page, child, *next);
-    below.pages.push_back({page.child(child), *next});
-    if (++child == page.size()) break;
-    below.hits += is_member(keys, page.key(child), next);
+  for (int child = stride / 2; child < page.size();) {
+    const int64 start = child > 0 ? page.key(child) : PG_INT64_MIN;
+    const auto next = keys.seek(std::max(start, from));
+    if (!next || *next > last) return;
+    const int holder = child_holding(page, child, *next);
+    if (holder == child) {
+      below.pages.push_back({page.child(child), *next});
+      below.hits += child > 0 && *next == start && keys.test({start}, 1) != 0;
+    }
+    child += std::max((holder - child + stride - 1) / stride, 1) * stride;
   }
 }
 
@@ -65,55 +69,78 @@ double read_some(PageCopy& page, const Level& level, int number, int most, Look 
   return level.weight * stride;
 }
 
-struct LeafCount {
-  double inside = 0;
-  double all = 0;
-  int leaves = 0;
+Level descend(PageCopy& page, KeySet& keys, const Level& level, int number, int stride) {
+  Level below;
+  below.weight = stride * read_some(page, level, number, kInnerPages, [&](int64 from) {
+                   add_children(page, keys, from, stride, below);
+                 });
+  return below;
+}
 
-  void add(const PageCopy& page, KeySet& keys, int64 from) {
-    keys.rewind();
-    auto next = keys.seek(from);
-    for (int item = 0; item < page.size(); ++item) {
-      const int rows = page.rows(item);
-      all += rows;
-      if (is_member(keys, page.key(item), next)) inside += rows;
+/// `parents` are of level 1. The expectation only sets the size of the first sample.
+Level sample_leaves(PageCopy& page, KeySet& keys, const Level& parents, double expected) {
+  constexpr double kMaxStride = 32;
+  const double seen = std::min(kInnerPages / std::max(parents.size(), 1.0), 1.0);
+  const int stride = static_cast<int>(std::clamp(expected * seen / kSeparators, 1.0, kMaxStride));
+  const Level leaves = descend(page, keys, parents, 1, stride);
+  if (stride == 1 || leaves.pages.size() >= kSeparators / 4) return leaves;
+  return descend(page, keys, parents, 1, stride * leaves.pages.size() / kSeparators + 1);
+}
+
+/// The rows of a leaf that are in the set, by every `stride`th tuple.
+int rows_in_set(const PageCopy& page, KeySet& keys, int64 from, int stride) {
+  keys.rewind();
+  const auto first = keys.seek(from);
+  KeySet::Block block{};
+  std::array<int, KeySet::kBlock> rows{};
+  int inside = 0;
+  for (int item = stride / 2; first && item < page.size();) {
+    int count = 0;
+    for (; item < page.size() && count < KeySet::kBlock; item += stride) {
+      block[count] = page.key(item);
+      rows[count] = page.rows(item);
+      count += block[count] >= *first && block[count] <= keys.upper_bound();
     }
-    ++leaves;
+    const uint32 members = count > 0 ? keys.test(block, count) : 0;
+    for (int i = 0; i < count; ++i) inside += (members >> i & 1) != 0 ? rows[i] : 0;
   }
-};
+  return inside * stride;
+}
 
-/// Whether so many separators could be in the set by chance, if it has the entries expected.
-bool bears_out(const Level& leaves, double expected, double entries_per_leaf) {
-  const double likely = expected / entries_per_leaf / leaves.weight;
-  const double slack = 1.5 + 2 * std::sqrt(likely) + (leaves.weight > 1 ? 0.4 : 0.2) * likely;
+double count_entries(PageCopy& page, KeySet& keys, const Level& leaves) {
+  const int read = std::min(leaves.pages.size(), kLeaves);
+  double inside = 0;
+  int stride = 1;
+  const double weight = read_some(page, leaves, 0, kLeaves, [&](int64 from) {
+    stride = page.size() * read / kLeafKeys + 1;
+    inside += rows_in_set(page, keys, from, stride);
+  });
+  // A sample that finds nothing shows only that there is little.
+  return std::max(inside * weight, (weight * stride - 1) / 2);
+}
+
+/// Whether so many separators could be in the set by chance, if it fills `filled` leaves.
+bool bears_out(const Level& leaves, double filled) {
+  const double likely = filled / leaves.weight;
+  const double slack = 1.5 + 2 * std::sqrt(likely) + (leaves.weight > 1 ? 0.3 : 0.2) * likely;
   return std::abs(leaves.hits - likely) <= slack && likely <= 2 * leaves.pages.size();
 }
 
 }  // namespace
 
-Census take_census(PageCopy& page, KeySet keys, std::optional<double> expected,
-                   double entries_per_leaf) {
+Census take_census(PageCopy& page, KeySet keys, const Census& expected, double entries_per_leaf) {
   if (!page.read_root() || page.level() == 0) return {1, std::nullopt};
   Level level;
-  add_children(page, keys, PG_INT64_MIN, level);
-  for (int number = page.level() - 1; number > 0; --number) {
-    Level below;
-    below.weight = read_some(page, level, number, kMaxInnerPages,
-                             [&](int64 from) { add_children(page, keys, from, below); });
-    level = below;
+  level.pages.push_back({page.block(), PG_INT64_MIN});
+  for (int number = page.level(); number > 1; --number) {
+    level = descend(page, keys, level, number, 1);
   }
-  const double leaves = level.pages.size() * level.weight;
-  if (expected && bears_out(level, *expected, entries_per_leaf)) return {leaves, std::nullopt};
-
-  const bool by_hits = level.hits >= kEnoughHits;
-  LeafCount count;
-  const double weight = read_some(page, level, 0, by_hits ? kMaxLeaves / 4 : kMaxLeaves,
-                                  [&](int64 from) { count.add(page, keys, from); });
-  if (by_hits && count.leaves > 0) {
-    return {leaves, level.hits * level.weight * count.all / count.leaves};
+  const Level leaves = sample_leaves(page, keys, level, expected.leaves);
+  if (expected.entries && bears_out(leaves, *expected.entries / entries_per_leaf)) {
+    return {leaves.size(), std::nullopt};
   }
-  // A sample that finds nothing shows only that there is little.
-  return {leaves, std::max(count.inside * weight, (weight - 1) / 2)};
+  return {leaves.size(), leaves.hits >= kEnoughHits ? leaves.hits * leaves.weight * entries_per_leaf
+                                                    : count_entries(page, keys, leaves)};
 }
 
 }  // namespace zrefine

@@ -11,14 +11,15 @@
 namespace zrefine {
 
 struct Census {
+  /// The leaves that the set meets.
   double leaves;
-  /// Entries whose keys are in the set. Absent where the index bears out the number expected.
+  /// The entries whose keys are in it. An expectation lacks this where it would be a mere default,
+  /// and a result lacks it where the index bears out the expectation.
   std::optional<double> entries;
 };
 
-/// `page` is set up for the index and its prefix. With nothing `expected`, the entries are always
-/// counted. Reads at most 8 pages of each inner level, and 16 leaves.
-Census take_census(PageCopy& page, KeySet keys, std::optional<double> expected,
-                   double entries_per_leaf);
+/// `page` is set up for the index and its prefix. It takes some tens of microseconds, however large
+/// the set is.
+Census take_census(PageCopy& page, KeySet keys, const Census& expected, double entries_per_leaf);
 
 }  // namespace zrefine

@@ -104,7 +104,7 @@ bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
 }
 
 std::optional<Census> probe(const ZIndex& index, const ScanMatch& match, const Forecast& forecast,
-                            int example, std::optional<double> expected) {
+                            int example, const Census& expected) {
   const IndexOptInfo* info = index.info;
   const ScanPlan plan = trial_plan(index, match, forecast, example);
   const Operands operands(plan.operands);

@@ -142,10 +142,11 @@ bool Estimator::consult_index(const Footprint& constant) {
       boxes.narrow(range.dim, range.examples[i].share);
     }
     const double expected = std::max(entries_ * boxes.share * (1 - null_among_matches_), 1e-100);
-    const auto census =
-        probe(index_, match_, forecast_, i, is_informed ? std::optional(expected) : std::nullopt);
+    const double met = grid_.leaves_met(boxes);
+    const auto census = probe(index_, match_, forecast_, i,
+                              {met, is_informed ? std::optional(expected) : std::nullopt});
     if (!census) return false;
-    leaves += grid_.leaves_met(boxes);
+    leaves += met;
     entries += expected;
     found = {found.leaves + census->leaves, *found.entries + census->entries.value_or(expected)};
   }

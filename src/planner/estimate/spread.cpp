@@ -6,6 +6,7 @@
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_statistic.h"
+#include "utils/memutils.h"
 }
 
 namespace zrefine {
@@ -37,8 +38,43 @@ double fraction_along(double from, double to, double at) {
 
 }  // namespace
 
+/// Decoding a column's statistics takes as long as planning a simple query, so the session keeps
+/// some. A new ANALYZE makes a new version of the row, which is a miss.
 const Spread* Spread::of_statistics(HeapTuple statistics) {
+  struct Kept {
+    ItemPointerData row;
+    TransactionId version;
+    Spread* spread;
+  };
+  constexpr int kMaxKeptPoints = 1000;
+  static std::array<Kept, 127> kept{};
+
   if (!HeapTupleIsValid(statistics)) return nullptr;
+  // Those of CREATE STATISTICS are no row of their own.
+  ItemPointer row = &statistics->t_self;
+  if (!ItemPointerIsValid(row)) return from_slots(statistics);
+  const TransactionId version = HeapTupleHeaderGetRawXmin(statistics->t_data);
+  Kept& slot =
+      kept[(ItemPointerGetBlockNumber(row) * 31 + ItemPointerGetOffsetNumber(row)) % kept.size()];
+  if (slot.spread != nullptr && slot.version == version && ItemPointerEquals(&slot.row, row)) {
+    return slot.spread->copy_to(CurrentMemoryContext);
+  }
+  const Spread* spread = from_slots(statistics);
+  if (spread == nullptr || spread->points_.size() > kMaxKeptPoints) return spread;
+  const Kept old = std::exchange(slot, {*row, version, spread->copy_to(TopMemoryContext)});
+  if (old.spread != nullptr) pfree(old.spread);
+  return spread;
+}
+
+Spread* Spread::copy_to(MemoryContext context) const {
+  void* room = MemoryContextAlloc(context, sizeof(Spread) + points_.size() * sizeof(Point));
+  auto* copy = new (room) Spread(*this);
+  copy->points_ = {reinterpret_cast<Point*>(copy + 1), points_.size()};
+  std::copy(points_.begin(), points_.end(), copy->points_.begin());
+  return copy;
+}
+
+const Spread* Spread::from_slots(HeapTuple statistics) {
   const auto common =
       read_slot(statistics, STATISTIC_KIND_MCV, ATTSTATSSLOT_VALUES | ATTSTATSSLOT_NUMBERS);
   const auto bounds = read_slot(statistics, STATISTIC_KIND_HISTOGRAM, ATTSTATSSLOT_VALUES);

@@ -33,6 +33,9 @@ class Spread {
     double rows_below;
   };
 
+  static const Spread* from_slots(HeapTuple statistics);
+  /// A copy in one piece of memory.
+  Spread* copy_to(MemoryContext context) const;
   double rows_below(double value, bool inclusive) const;
   double rows() const { return points_[points_.size() - 1].rows_below; }
 

@@ -28,6 +28,10 @@ struct ScanCost {
   Cost disk;
   Cost cpu;
   double heap_pages;
+
+  ScanCost times(double factor) const {
+    return {startup * factor, disk * factor, cpu * factor, heap_pages};
+  }
 };
 
 /// The cost of one pass of `loops`, without that of computing the output columns.

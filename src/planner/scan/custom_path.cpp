@@ -23,6 +23,8 @@ Plan* make_plan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* targ
   const ScanMatch* match = choice.match;
   if (match == nullptr) elog(ERROR, "ZScan's clauses no longer match its index");
 
+  note_chosen_scan(choice.stakes);
+
   auto* node = makeNode(CustomScan);
   node->scan.scanrelid = rel->relid;
   node->scan.plan.targetlist = targets;

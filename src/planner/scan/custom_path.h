@@ -2,6 +2,7 @@
 #pragma once
 
 #include "planner/scan/cost.h"
+#include "planner/scan/generic_plans.h"
 
 namespace zrefine {
 
@@ -13,6 +14,7 @@ struct ScanChoice {
   const List* clauses = NIL;
   /// Null if the clauses give the index nothing to do.
   const ScanMatch* match = nullptr;
+  Stakes stakes{};
 
   void match_clauses(PlannerInfo* root, const List* all);
 };

@@ -3,6 +3,7 @@
 #include "pg/versions.h"
 
 extern "C" {
+#include "common/hashfn.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/planner.h"
 #include "utils/plancache.h"
@@ -13,15 +14,46 @@ namespace {
 
 // A larger join may take longer to plan anew than a better scan would save.
 constexpr int kMaxTables = 4;
+// In units of random_page_cost. A plan within this runs in about the time that it takes to make.
+constexpr double kQuick = 400;
+
+/// Of the statement being planned. An error may leave stale ones, which the next statement ignores.
+struct Notes {
+  /// The cost of reading all of the tables that a ZScan could.
+  Cost full_scans = 0;
+  bool has_zscan = false;
+  Stakes stakes;
+};
+
+/// What one statement's custom plans were like. The plan cache tells the planner nothing but the
+/// text. A mix-up of two statements costs at worst a plan that a choice by cost could have given.
+struct History {
+  uint32 statement;
+  bool always_quick_zscan;
+  bool repaid_planning;
+};
 
 planner_hook_type earlier_hook = nullptr;
-/// For the statement being planned. An error may leave a stale figure, which the next one ignores.
-Cost surcharge = 0;
+Notes notes;
+std::array<History, 1024> histories{};
 
-bool has_statement_parameter(Node* expr, void* /*context*/) {
-  const Param* parameter = NODE_AS(Param, expr);
-  return (parameter != nullptr && parameter->paramkind == PARAM_EXTERN) ||
-         any_child(expr, has_statement_parameter);
+uint32 hash_of(const Query* query, const char* text) {
+  const auto* bytes = reinterpret_cast<const unsigned char*>(text);
+  return hash_combine(hash_bytes(bytes, static_cast<int>(strlen(text))), query->stmt_location);
+}
+
+void remember(uint32 statement, const Notes& made, Cost cost) {
+  History& history = histories[statement % histories.size()];
+  if (history.statement != statement) history = {statement, true, false};
+  history.always_quick_zscan &= made.has_zscan && cost < kQuick * random_page_cost;
+  history.repaid_planning |= made.stakes.repays_planning;
+}
+
+bool needs_custom_plans(uint32 statement, const Notes& made) {
+  const History& history = histories[statement % histories.size()];
+  const bool is_known = history.statement == statement;
+  if (!made.has_zscan) return is_known && history.repaid_planning;
+  return made.stakes.guesses && (made.stakes.has_rival || !is_known || !history.always_quick_zscan);
 }
 
 int count_tables(const PlannedStmt* plan) {
@@ -33,27 +65,47 @@ int count_tables(const PlannedStmt* plan) {
 }
 
 PlannedStmt* plan_statement(Query* query, const char* text, int options, ParamListInfo values) {
-  const Cost enclosing = std::exchange(surcharge, 0);
+  const Notes enclosing = std::exchange(notes, {});
   PlannedStmt* plan = earlier_hook != nullptr ? earlier_hook(query, text, options, values)
                                               : standard_planner(query, text, options, values);
-  const Cost added = std::exchange(surcharge, enclosing);
-  const bool is_a_choice =
-      plan_cache_mode == PLAN_CACHE_MODE_AUTO && (options & CURSOR_OPT_GENERIC_PLAN) == 0;
-  if (added > 0 && is_a_choice && count_tables(plan) <= kMaxTables) {
-    plan->planTree->total_cost += added;
+  const Notes made = std::exchange(notes, enclosing);
+  if (made.full_scans == 0 || text == nullptr || plan_cache_mode != PLAN_CACHE_MODE_AUTO ||
+      (options & CURSOR_OPT_GENERIC_PLAN) != 0) {
+    return plan;
+  }
+  if (values != nullptr) {
+    remember(hash_of(query, text), made, plan->planTree->total_cost);
+  } else if (needs_custom_plans(hash_of(query, text), made) && count_tables(plan) <= kMaxTables) {
+    plan->planTree->total_cost += made.full_scans;
   }
   return plan;
+}
+
+bool has_statement_parameter(Node* expr, void* /*context*/) {
+  const Param* parameter = NODE_AS(Param, expr);
+  return (parameter != nullptr && parameter->paramkind == PARAM_EXTERN) ||
+         any_child(expr, has_statement_parameter);
 }
 
 }  // namespace
 
 void watch_generic_plans() { earlier_hook = std::exchange(planner_hook, plan_statement); }
 
-void discourage_generic_plan(const PlannerInfo* root, const RelOptInfo* rel, List* operands) {
-  if (root->glob->boundParams != nullptr || !has_statement_parameter(as_node(operands), nullptr)) {
-    return;
-  }
-  surcharge += rel->pages * seq_page_cost + rel->tuples * (cpu_tuple_cost + cpu_operator_cost);
+bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast) {
+  return root->glob->boundParams == nullptr && forecast.has(Knowledge::kUnknown) &&
+         has_statement_parameter(as_node(forecast.operands), nullptr);
+}
+
+void note_possible_scan(const RelOptInfo* rel) {
+  notes.full_scans +=
+      rel->pages * seq_page_cost + rel->tuples * (cpu_tuple_cost + cpu_operator_cost);
+}
+
+void note_chosen_scan(const Stakes& stakes) {
+  notes.has_zscan = true;
+  notes.stakes.repays_planning |= stakes.repays_planning;
+  notes.stakes.guesses |= stakes.guesses;
+  notes.stakes.has_rival |= stakes.guesses && stakes.has_rival;
 }
 
 }  // namespace zrefine

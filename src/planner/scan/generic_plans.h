@@ -1,22 +1,39 @@
 // Keeps a prepared statement on custom plans where only those can tell whether ZScan is best.
 //
 // After five runs, the server adopts the generic plan if that seems cheaper than the custom ones.
-// But its cost rests on a guess that each range is tiny, so it nearly always does.
+// But its cost rests on a guess that each range is tiny, so it nearly always does. We remember what
+// a statement's custom plans chose, and add to the generic plan's total cost
+//
+// - if it has a ZScan on unknown ranges, unless that is sure to be the right scan, and so quick
+//   that planning anew would show;
+// - if it has no ZScan, though one has saved the statement more time than planning takes.
+//
+// That comes after all choices within the plan, JIT among them.
 #pragma once
 
-#include "pg/nodes.h"
-
-extern "C" {
-#include "nodes/pathnodes.h"
-}
+#include "planner/estimate/forecast.h"
 
 namespace zrefine {
+
+/// What rests on one ZScan path.
+struct Stakes {
+  /// It saves more time than planning takes.
+  bool repays_planning = false;
+  /// It has ranges that are parameters of the statement.
+  bool guesses = false;
+  /// With other ranges than were guessed, another index might be much better.
+  bool has_rival = false;
+};
 
 /// Call once, when the library is loaded.
 void watch_generic_plans();
 
-/// If the plan being made is a generic one, adds a scan of all of `rel` to its total cost. That
-/// comes after all choices within the plan, JIT among them.
-void discourage_generic_plan(const PlannerInfo* root, const RelOptInfo* rel, List* operands);
+/// Whether a range of the scan is a parameter of the statement, and has no value yet.
+bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast);
+
+/// A ZScan could read `rel`, in the statement that is being planned.
+void note_possible_scan(const RelOptInfo* rel);
+/// Its plan has one.
+void note_chosen_scan(const Stakes& stakes);
 
 }  // namespace zrefine

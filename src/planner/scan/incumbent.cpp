@@ -3,14 +3,19 @@
 #include "pg/versions.h"
 #include "planner/scan/timing.h"
 
+extern "C" {
+#include "utils/lsyscache.h"
+}
+
 namespace zrefine {
 namespace {
 
 // The times are rough. Between these ratios of ours to the incumbent's, the costs decide.
 constexpr double kSurelyFaster = 0.7;
 constexpr double kMaybeSlower = 1.2;
-// In nanoseconds. Less than planning takes, unless the scan is run again and again.
-constexpr double kNegligible = 10000;
+// In nanoseconds.
+constexpr double kPlanning = 100000;
+constexpr double kNegligible = kPlanning / 10;
 
 }  // namespace
 
@@ -38,28 +43,34 @@ bool has_much_to_lose(PlannerInfo* root, const ZIndex& index, const ScanMatch& m
   return false;
 }
 
-bool weigh_against(Path* incumbent, Path* zscan, PlannerInfo* root, const ZIndex& index,
-                   const ScanMatch& match, const ScanEstimate& estimate, const Demand& demand) {
+Verdict weigh_against(Path* incumbent, const Path* zscan, PlannerInfo* root, const ZIndex& index,
+                      const ScanMatch& match, const ScanEstimate& estimate, const Demand& demand) {
   // At its worst, ZScan is not much slower than a sequential scan.
   const bool is_sequential = incumbent->pathtype == T_SeqScan;
   const ScanSize& size = is_sequential ? estimate.cautious : estimate.feared;
   const Scenario scenario{root, index, match, estimate.forecast, size, demand};
   const auto theirs = time_rival(scenario, incumbent);
-  if (!theirs) return true;
+  if (!theirs) return {};
   const double ours = time_zscan(scenario, zscan);
+  elog(DEBUG2, "ZScan on index \"%s\" would take about %.3f ms, and the best other scan %.3f ms",
+       get_rel_name(index.info->indexoid), ours / 1e6, *theirs / 1e6);
   const bool runs_once = zscan->param_info == nullptr && root->parent_root == nullptr;
-  if (ours > *theirs * kMaybeSlower + (runs_once ? kNegligible : 0)) return false;
+  Verdict verdict;
+  verdict.is_offered = ours <= *theirs * kMaybeSlower + (runs_once ? kNegligible : 0);
+  verdict.repays_planning = !runs_once || *theirs - ours > kPlanning;
 
   const Cost fitting = demand.cost_of(incumbent) * ours / *theirs;
   const Cost present = demand.cost_of(zscan);
-  if (ours > *theirs * kSurelyFaster || present < demand.cost_of(incumbent) * kSurelyFaster) {
-    return true;
+  const bool is_too_dear =
+      ours < *theirs * kSurelyFaster && present > demand.cost_of(incumbent) * kSurelyFaster;
+  // A sequential scan's cost is true to life, and parallel workers may undercut it.
+  const bool is_too_cheap = is_sequential && present < fitting && ours > kPlanning &&
+                            !estimate.forecast.has(Knowledge::kUnknown);
+  if (is_too_dear || is_too_cheap) {
+    const Cost sort = demand.sort_cost(zscan);
+    verdict.cost_factor = std::max((fitting - sort) / (present - sort), 1e-6);
   }
-  const Cost sort = demand.sort_cost(zscan);
-  const double factor = std::max((fitting - sort) / (present - sort), 1e-6);
-  zscan->startup_cost *= factor;
-  zscan->total_cost *= factor;
-  return true;
+  return verdict;
 }
 
 }  // namespace zrefine

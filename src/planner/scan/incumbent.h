@@ -17,9 +17,16 @@ Path* find_incumbent(const Demand& demand, const List* paths, Relids outer);
 bool has_much_to_lose(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
                       const Forecast& forecast, const List* paths);
 
-/// False if `zscan` may well be slower than `incumbent`, and should not be offered. If it is surely
-/// faster, its costs are lowered as far as the planner needs to see that.
-bool weigh_against(Path* incumbent, Path* zscan, PlannerInfo* root, const ZIndex& index,
-                   const ScanMatch& match, const ScanEstimate& estimate, const Demand& demand);
+struct Verdict {
+  /// False if the ZScan may well be slower, and is to be withheld.
+  bool is_offered = true;
+  /// What its costs must be multiplied by, for the planner to see how the two compare.
+  double cost_factor = 1;
+  /// It saves more time than planning takes.
+  bool repays_planning = true;
+};
+
+Verdict weigh_against(Path* incumbent, const Path* zscan, PlannerInfo* root, const ZIndex& index,
+                      const ScanMatch& match, const ScanEstimate& estimate, const Demand& demand);
 
 }  // namespace zrefine

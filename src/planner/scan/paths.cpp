@@ -4,7 +4,6 @@
 #include "planner/estimate/columns.h"
 #include "planner/range_join/estimates.h"
 #include "planner/scan/custom_path.h"
-#include "planner/scan/generic_plans.h"
 #include "planner/scan/incumbent.h"
 #include "planner/scan/outer_relations.h"
 #include "planner/scan/rows.h"
@@ -24,6 +23,7 @@ struct Candidate {
   Relids outer;
   ParamPathInfo* parameters;
   ScanEstimate estimate;
+  double cost_factor = 1;
 };
 
 /// Null if the clauses give the index nothing to do.
@@ -53,33 +53,36 @@ std::optional<double> best_row_factor(const RelOptInfo* rel, const List* candida
   return best != nullptr ? best->estimate.row_factor : std::nullopt;
 }
 
-/// Null if it is not to be offered.
-Path* make_serial_path(PlannerInfo* root, const Candidate& candidate, const List* range_joins) {
-  const auto& [choice, outer, parameters, estimate] = candidate;
+/// Null if it is not to be offered. Sets the candidate's stakes and cost factor.
+Path* make_serial_path(PlannerInfo* root, Candidate& candidate, const List* range_joins) {
+  ScanChoice& choice = candidate.choice;
+  const ScanEstimate& estimate = candidate.estimate;
   const ZIndex& index = choice.index;
   const ScanMatch& match = *choice.match;
   const RelOptInfo* rel = index.info->rel;
-  const double loops = estimate_loops(root, outer);
-  Path* path =
-      make_path(choice, parameters, estimate_cost(root, index, match, estimate.hoped, loops), 0);
   // The server's paths for such a join have true costs already.
-  if (estimate_among(range_joins, match.key_clauses) != nullptr) return path;
+  const bool is_range_join = estimate_among(range_joins, match.key_clauses) != nullptr;
+  choice.stakes.guesses = awaits_parameters(root, estimate.forecast);
+  choice.stakes.has_rival = !is_range_join && estimate.forecast.has(Knowledge::kUnknown) &&
+                            has_much_to_lose(root, index, match, estimate.forecast, rel->pathlist);
+  const ScanSize& size = !choice.stakes.has_rival                 ? estimate.hoped
+                         : may_stop_in_order(root, rel->pathlist) ? estimate.feared
+                                                                  : estimate.cautious;
+  const ScanCost cost =
+      estimate_cost(root, index, match, size, estimate_loops(root, candidate.outer));
 
   const Demand demand(root, rel);
-  Path* incumbent = find_incumbent(demand, rel->pathlist, outer);
-  if (estimate.forecast.has(Knowledge::kUnknown) &&
-      has_much_to_lose(root, index, match, estimate.forecast, rel->pathlist)) {
-    if (incumbent != nullptr && path->total_cost < incumbent->total_cost &&
-        !is_one_of_a_crowd(root, index)) {
-      discourage_generic_plan(root, rel, estimate.forecast.operands);
-    }
-    const ScanSize& size =
-        may_stop_in_order(root, rel->pathlist) ? estimate.feared : estimate.cautious;
-    path = make_path(choice, parameters, estimate_cost(root, index, match, size, loops), 0);
-  }
-  const bool is_offered =
-      incumbent == nullptr || weigh_against(incumbent, path, root, index, match, estimate, demand);
-  return is_offered ? path : nullptr;
+  Path* incumbent =
+      is_range_join ? nullptr : find_incumbent(demand, rel->pathlist, candidate.outer);
+  const Verdict verdict =
+      incumbent == nullptr
+          ? Verdict{}
+          : weigh_against(incumbent, make_path(choice, candidate.parameters, cost, 0), root, index,
+                          match, estimate, demand);
+  if (!verdict.is_offered) return nullptr;
+  choice.stakes.repays_planning = verdict.repays_planning;
+  candidate.cost_factor = verdict.cost_factor;
+  return make_path(choice, candidate.parameters, cost.times(verdict.cost_factor), 0);
 }
 
 /// A new process takes a page fault for each buffer that it is first to touch, and a scattered
@@ -97,7 +100,7 @@ void add_parallel_path(PlannerInfo* root, const Candidate& candidate) {
   RelOptInfo* rel = index.info->rel;
   if (!rel->consider_parallel || candidate.parameters != nullptr || match.prefix_has_list) return;
   const ScanSize& size = candidate.estimate.cautious;
-  const ScanCost cost = estimate_cost(root, index, match, size, 1);
+  const ScanCost cost = estimate_cost(root, index, match, size, 1).times(candidate.cost_factor);
   const double heap_pages = match.plan.settings.index_only ? -1 : cost.heap_pages;
   const int workers =
       compute_parallel_worker(rel, heap_pages, size.leaves, max_parallel_workers_per_gather);
@@ -151,13 +154,17 @@ void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins)
       }
     }
   }
+  if (candidates == NIL) return;
+  // Planning anew for each run would take too long.
+  if (!is_one_of_a_crowd(root, nth<Candidate>(candidates, 0)->choice.index))
+    note_possible_scan(rel);
   // A range join's estimates are relative to the rows as they were.
   const auto row_factor = range_joins == NIL ? best_row_factor(rel, candidates) : std::nullopt;
   if (row_factor) correct_table_rows(root, rel, *row_factor);
 
   // All are weighed before any is offered: add_path frees the paths that a new one displaces.
   List* paths = NIL;
-  for (const auto* candidate : Each<Candidate>(candidates)) {
+  for (auto* candidate : Each<Candidate>(candidates)) {
     Path* path = make_serial_path(root, *candidate, range_joins);
     if (path == nullptr) continue;
     paths = lappend(paths, path);

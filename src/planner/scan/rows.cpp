@@ -22,7 +22,7 @@ void keep_incumbent(PlannerInfo* root, const RelOptInfo* rel) {
   const Demand demand(root, rel);
   const Path* incumbent = find_incumbent(demand, rel->pathlist, rel->lateral_relids);
   if (incumbent == nullptr || demand.stops_early(incumbent)) return;
-  for (auto* path : Each<Path>(rel->pathlist)) {
+  for (auto* path : Each<Path>(list_concat_copy(rel->pathlist, rel->partial_pathlist))) {
     if (demand.stops_early(path)) path->startup_cost = path->total_cost;
   }
 }

@@ -17,7 +17,8 @@ namespace {
 constexpr double kSequentialRow = 45;
 constexpr double kSequentialPage = 200;
 constexpr double kIndexStart = 2000;
-constexpr double kIndexCostUnit = 1200;
+constexpr double kIndexPage = 600;
+constexpr double kIndexTuple = 14;
 constexpr double kIndexRow = 60;
 constexpr double kIndexVisit = 350;
 constexpr double kBitmapEntry = 25;
@@ -117,6 +118,21 @@ struct Search {
   ColumnFacts order;
 };
 
+/// Going through the part of an index that the server has charged for. It charges for each row, but
+/// a B-tree keeps equal keys in one tuple, which is tested once.
+double time_in_index(const IndexPath* path) {
+  const IndexOptInfo* info = path->indexinfo;
+  Cost random = 0;
+  get_tablespace_page_costs(info->reltablespace, &random, nullptr);
+  const double rows_per_page = info->tuples / std::max<double>(info->pages, 1);
+  const Cost per_row = cpu_index_tuple_cost + cpu_operator_cost * list_length(path->indexclauses);
+  const double pages = path->indextotalcost / std::max(random + rows_per_page * per_row, 1e-6);
+  // Of a leaf's bytes, each row takes a TID, and each tuple about 14 more.
+  const double tuples_per_page =
+      std::min(rows_per_page, std::max(0.9 * BLCKSZ - 6 * rows_per_page, 0.0) / 14);
+  return pages * (kIndexPage + tuples_per_page * kIndexTuple) + time_reads(info->rel, pages, 1);
+}
+
 Search search_by(const Scenario& scenario, const IndexPath* path) {
   const IndexOptInfo* info = path->indexinfo;
   const Correction correction = correction_for(scenario, path);
@@ -126,7 +142,7 @@ Search search_by(const Scenario& scenario, const IndexPath* path) {
   const bool bounds_first_alone =
       path->indexclauses == NIL ||
       static_cast<IndexClause*>(llast(path->indexclauses))->indexcol == 0;
-  return {kIndexStart + path->indextotalcost * correction.first * kIndexCostUnit, found,
+  return {kIndexStart + time_in_index(path) * correction.first, found,
           bounds_first_alone ? std::min(found + order.disorder(), 1.0) : 1, order};
 }
 
