@@ -104,6 +104,14 @@ inline Buffer read_btree_root(Relation index) {
 #endif
 }
 
+inline IndexScanDesc begin_index_scan(Relation table, Relation index, Snapshot snapshot, int keys) {
+#if PG_VERSION_NUM >= 180000
+  return index_beginscan(table, index, snapshot, nullptr, keys, 0);
+#else
+  return index_beginscan(table, index, snapshot, keys, 0);
+#endif
+}
+
 /// Whether a setting such as enable_seqscan has turned the path off.
 inline bool is_disabled(const Path* path) {
 #if PG_VERSION_NUM >= 180000

@@ -11,7 +11,8 @@ namespace zrefine {
 namespace {
 
 // A range's share is averaged over this many positions. Every third is kept as an example.
-constexpr int kPositions = 3 * TypicalRange::kExamples;
+constexpr int kPositions = std::tuple_size_v<Examples>;
+static_assert(kPositions == 3 * TypicalRange::kExamples);
 
 Knowledge knowledge_of(const Step& step, const List* operands) {
   const bool compares = step.kind == Step::kCompare || step.kind == Step::kCompareAny;
@@ -55,24 +56,33 @@ LateBounds late_bounds(const ScanMatch& match, const Forecast& forecast, int dim
   return bounds;
 }
 
-/// The mean of a difference is the difference of the means, however the two ends are related.
-std::optional<double> mean_width(PlannerInfo* root, const LateBounds& bounds) {
-  Sum width(root);
-  width.add(bounds.upper, 1);
-  width.add(bounds.lower, -1);
-  const auto mean = width.mean();
-  return mean && *mean >= 0 ? mean : std::nullopt;
+std::optional<Examples> widths_of(PlannerInfo* root, const LateBounds& bounds) {
+  Examples widths{};
+  if (bounds.equalities != NIL) return widths;
+  widths.fill(INFINITY);
+  if (bounds.lower == nullptr || bounds.upper == nullptr) return widths;
+  Sum difference;
+  difference.add(bounds.upper, 1);
+  difference.add(bounds.lower, -1);
+  const auto width = difference.likeness(root);
+  // The ranges that a query picks may be far narrower than the rest.
+  if (!width || width->source == Likeness::kWiderTable) return std::nullopt;
+  if (width->source == Likeness::kRows) return width->examples;
+  // The mean of a difference is the difference of the means, however the two ends are related.
+  widths.fill(width->mean);
+  return width->mean >= 0 ? std::optional(widths) : std::nullopt;
 }
 
 std::optional<TypicalRange> typical_range(PlannerInfo* root, const ZIndex& index, int dim,
                                           const LateBounds& bounds) {
   const bool is_point = bounds.equalities != NIL;
   const bool is_closed = is_point || (bounds.lower != nullptr && bounds.upper != nullptr);
-  const auto width = is_point ? 0 : is_closed ? mean_width(root, bounds) : INFINITY;
-  Sum end(root);
+  const auto widths = widths_of(root, bounds);
+  if (!widths) return std::nullopt;
+  Sum end;
   if (!is_point) end.add(bounds.lower != nullptr ? bounds.lower : bounds.upper, 1);
-  const bool is_placed = !is_point && end.mean();
-  if (!width || !(is_placed || is_closed)) return std::nullopt;
+  const auto ends = is_point ? std::nullopt : end.likeness(root);
+  if (!is_closed && (!ends || ends->source == Likeness::kWiderTable)) return std::nullopt;
   const Spread* values = spread_of(root, index, dim);
   if (values == nullptr) return std::nullopt;
 
@@ -81,12 +91,12 @@ std::optional<TypicalRange> typical_range(PlannerInfo* root, const ZIndex& index
       is_point ? selectivity_of(root, rel, bounds.equalities) : 1 / std::max(rel->tuples, 1.0);
   TypicalRange range{dim, 0, {}};
   for (int i = 0; i < kPositions; ++i) {
-    const double position = (i + 0.5) / kPositions;
+    const double width = (*widths)[i];
     // A range that could be anywhere is taken to be where the rows are.
-    const auto at = is_placed ? end.at_quantile(position) : values->quantile(position) - *width / 2;
-    if (!at) return std::nullopt;
-    TypicalRange::Example example{*at, *at + *width, least};
-    if (!is_closed && bounds.lower == nullptr) example = {-INFINITY, *at, least};
+    const double at =
+        ends ? ends->examples[i] : values->quantile((i + 0.5) / kPositions) - width / 2;
+    TypicalRange::Example example{at, at + width, least};
+    if (!is_closed && bounds.lower == nullptr) example = {-INFINITY, at, least};
     if (!is_point) example.share = std::max(values->share_between(example.lo, example.hi), least);
     range.share += example.share / kPositions;
     if (i % 3 == 1) range.examples[i / 3] = example;

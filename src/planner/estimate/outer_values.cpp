@@ -1,5 +1,6 @@
 #include "planner/estimate/outer_values.h"
 
+#include "planner/estimate/spread.h"
 #include "types/types.h"
 
 extern "C" {
@@ -14,8 +15,6 @@ extern "C" {
 
 namespace zrefine {
 namespace {
-
-constexpr int kMaxListedRows = 1000;
 
 std::optional<double> constant_measure(Node* expr) {
   const Const* constant = NODE_AS(Const, expr);
@@ -33,16 +32,6 @@ const Spread* spread_of_column(const RangeTblEntry* table, AttrNumber column) {
   return spread;
 }
 
-const Spread* spread_of_list(const List* rows, AttrNumber column) {
-  Vector<double> measures;
-  const int stride = list_length(rows) / kMaxListedRows + 1;
-  for (int row = 0; row < list_length(rows); row += stride) {
-    const auto measure = constant_measure(nth<Node>(nth<List>(rows, row), column - 1));
-    if (measure) measures.push_back(*measure);
-  }
-  return Spread::of_quantiles(measures);
-}
-
 const Spread* spread_of_series(const List* functions) {
   const FuncExpr* call = NODE_AS(FuncExpr, nth<RangeTblFunction>(functions, 0)->funcexpr);
   if (call == nullptr || call->funcid >= FirstNormalObjectId ||
@@ -57,9 +46,6 @@ const Spread* spread_of_series(const List* functions) {
 }
 
 const Spread* spread_of_output(PlannerInfo* root, Var* var) {
-  if (root->simple_rel_array == nullptr || root->simple_rel_array[var->varno] == nullptr) {
-    return nullptr;
-  }
   VariableStatData variable;
   examine_variable(root, as_node(var), 0, &variable);
   const Spread* spread = variable.acl_ok ? Spread::of_statistics(variable.statsTuple) : nullptr;
@@ -67,33 +53,68 @@ const Spread* spread_of_output(PlannerInfo* root, Var* var) {
   return spread;
 }
 
-const Spread* spread_of(PlannerInfo* root, Node* expr);
+/// A column, and the query level that it belongs to.
+struct Origin {
+  PlannerInfo* root;
+  Var* var;
+};
 
 /// A subquery sees the columns of the queries around it as parameters.
-const Spread* spread_of_parameter(const PlannerInfo* root, const Param* parameter) {
-  if (parameter->paramkind != PARAM_EXEC) return nullptr;
+std::optional<Origin> origin_of(PlannerInfo* root, Node* expr) {
+  if (Var* var = NODE_AS(Var, expr)) {
+    return var->varlevelsup == 0 && var->varattno > 0 ? std::optional(Origin{root, var})
+                                                      : std::nullopt;
+  }
+  const Param* parameter = NODE_AS(Param, expr);
+  if (parameter == nullptr || parameter->paramkind != PARAM_EXEC) return std::nullopt;
   for (PlannerInfo* outer = root->parent_root; outer != nullptr; outer = outer->parent_root) {
     for (const auto* passed : Each<PlannerParamItem>(outer->plan_params)) {
-      if (passed->paramId == parameter->paramid) return spread_of(outer, passed->item);
+      if (passed->paramId == parameter->paramid) return origin_of(outer, passed->item);
     }
   }
-  return nullptr;
+  return std::nullopt;
 }
 
-const Spread* spread_of(PlannerInfo* root, Node* expr) {
-  if (const Param* parameter = NODE_AS(Param, expr)) return spread_of_parameter(root, parameter);
-  Var* var = NODE_AS(Var, expr);
-  if (var == nullptr || var->varlevelsup != 0 || var->varattno < 1) return nullptr;
-  const RangeTblEntry* source = rt_fetch(var->varno, root->parse->rtable);
-  switch (source->rtekind) {
+std::optional<Likeness> likeness_of(const std::optional<Examples>& examples) {
+  if (!examples) return std::nullopt;
+  Likeness likeness{Likeness::kRows, *examples, 0};
+  for (const double example : *examples) likeness.mean += example / examples->size();
+  return likeness;
+}
+
+std::optional<Likeness> likeness_of(const Spread* spread, Likeness::Source source) {
+  if (spread == nullptr) return std::nullopt;
+  Likeness likeness{source, {}, spread->mean()};
+  const int count = likeness.examples.size();
+  for (int i = 0; i < count; ++i) likeness.examples[i] = spread->quantile((i + 0.5) / count);
+  return likeness;
+}
+
+std::optional<Likeness> likeness_of(const Origin& origin) {
+  PlannerInfo* root = origin.root;
+  Var* var = origin.var;
+  const RangeTblEntry* entry = rt_fetch(var->varno, root->parse->rtable);
+  // An enclosing query plans the subqueries in its expressions before it looks at its tables.
+  const RelOptInfo* rel = root->simple_rel_array ? root->simple_rel_array[var->varno] : nullptr;
+  const bool takes_all =
+      rel != nullptr ? rel->baserestrictinfo == NIL : root->parse->jointree->quals == nullptr;
+  const auto source = takes_all ? Likeness::kStatistics : Likeness::kWiderTable;
+  switch (entry->rtekind) {
     case RTE_RELATION:
-      return source->securityQuals == NIL ? spread_of_column(source, var->varattno) : nullptr;
+      if (entry->securityQuals != NIL) return std::nullopt;
+      if (const auto rows = rel ? examples_of(root, rel, var->varattno) : std::nullopt) {
+        return likeness_of(rows);
+      }
+      return likeness_of(spread_of_column(entry, var->varattno), source);
     case RTE_VALUES:
-      return spread_of_list(source->values_lists, var->varattno);
+      return likeness_of(examples_among(list_length(entry->values_lists), [&](int row) {
+        return constant_measure(nth<Node>(nth<List>(entry->values_lists, row), var->varattno - 1));
+      }));
     case RTE_FUNCTION:
-      return var->varattno == 1 ? spread_of_series(source->functions) : nullptr;
+      return likeness_of(var->varattno == 1 ? spread_of_series(entry->functions) : nullptr, source);
     default:
-      return spread_of_output(root, var);
+      return likeness_of(rel != nullptr ? spread_of_output(root, var) : nullptr,
+                         Likeness::kWiderTable);
   }
 }
 
@@ -119,7 +140,7 @@ void Sum::add(Node* expr, double factor) {
     term.factor += factor;
     return;
   }
-  terms_.push_back({expr, factor, std::nullopt});
+  terms_.push_back({expr, factor});
 }
 
 bool Sum::add_call(Oid function, const List* arguments, Oid type, double factor) {
@@ -142,24 +163,25 @@ bool Sum::add_call(Oid function, const List* arguments, Oid type, double factor)
   return true;
 }
 
-template <typename Value>
-std::optional<double> Sum::total(Value value_of) {
-  double sum = constant_;
-  for (Term& term : terms_) {
+std::optional<Likeness> Sum::likeness(PlannerInfo* root) const {
+  Likeness sum;
+  sum.examples.fill(sum.mean = constant_);
+  for (const Term& term : terms_) {
     if (term.factor == 0) continue;
-    if (!term.spread) term.spread = spread_of(root_, term.expr);
-    if (*term.spread == nullptr) return std::nullopt;
-    sum += term.factor * value_of(**term.spread);
+    const auto origin = origin_of(root, term.expr);
+    const auto one = origin ? likeness_of(*origin) : std::nullopt;
+    if (!one) return std::nullopt;
+    sum.source = std::min(sum.source, one->source);
+    sum.mean += term.factor * one->mean;
+    for (size_t i = 0; i < sum.examples.size(); ++i) {
+      sum.examples[i] += term.factor * one->examples[i];
+    }
   }
-  return std::isfinite(sum) ? std::optional(sum) : std::nullopt;
-}
-
-std::optional<double> Sum::mean() {
-  return total([](const Spread& spread) { return spread.mean(); });
-}
-
-std::optional<double> Sum::at_quantile(double share) {
-  return total([=](const Spread& spread) { return spread.quantile(share); });
+  const auto is_finite = [](double number) { return std::isfinite(number); };
+  if (!is_finite(sum.mean) || !std::all_of(sum.examples.begin(), sum.examples.end(), is_finite)) {
+    return std::nullopt;
+  }
+  return sum;
 }
 
 }  // namespace zrefine

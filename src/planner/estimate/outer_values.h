@@ -4,40 +4,44 @@
 // made-up values could raise an error that no row would.
 #pragma once
 
-#include "planner/estimate/spread.h"
-
-extern "C" {
-#include "nodes/pathnodes.h"
-}
+#include "pg/vector.h"
+#include "planner/estimate/outer_rows.h"
 
 namespace zrefine {
+
+/// What one value, or a sum of them, is like.
+struct Likeness {
+  /// From worst to best.
+  enum Source : uint8 {
+    /// A table's statistics, though the query takes only some of its rows.
+    kWiderTable,
+    /// Statistics. The examples are quantiles, and say nothing of how two columns are related.
+    kStatistics,
+    kRows,
+  };
+
+  Source source = kRows;
+  Examples examples{};
+  double mean = 0;
+};
 
 /// A constant, plus multiples of terms that are not looked into.
 class Sum {
  public:
-  explicit Sum(PlannerInfo* root) : root_(root) {}
-
   /// Adds `factor` times `expr`. Equal terms cancel, so `$1 + 5` less `$1` is known to be 5.
   void add(Node* expr, double factor);
 
-  /// These are absent unless it is known how each term is spread.
-  std::optional<double> mean();
-  /// The value when each term is at this quantile of its own.
-  std::optional<double> at_quantile(double share);
+  /// Absent unless something is known of each term.
+  std::optional<Likeness> likeness(PlannerInfo* root) const;
 
  private:
   struct Term {
     Node* expr;
     double factor;
-    /// Absent until it is needed, and null if there is none.
-    std::optional<const Spread*> spread;
   };
 
   bool add_call(Oid function, const List* arguments, Oid type, double factor);
-  template <typename Value>
-  std::optional<double> total(Value value_of);
 
-  PlannerInfo* root_;
   double constant_ = 0;
   Vector<Term> terms_;
 };

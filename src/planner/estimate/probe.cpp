@@ -93,6 +93,10 @@ bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
     const Const* value = NODE_AS(Const, list_nth(forecast.operands, prefix.operand));
     if (value == nullptr || value->constisnull) return false;
   }
+  // The examples are of the whole table, and would miss most partitions.
+  if (!forecast.ranges.empty() && index.info->rel->reloptkind == RELOPT_OTHER_MEMBER_REL) {
+    return false;
+  }
   double boxes = 1;
   for (int i = 0; i < match.boxes.size(); ++i) {
     if (forecast.knowledge[i] != Knowledge::kConstant) continue;

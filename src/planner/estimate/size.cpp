@@ -203,6 +203,7 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
                 clamp_row_est(entries * passes),
                 matches * passes,
                 {}};
+  size.is_bunched = entry_factor_ < 0.25;
   if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {
     return size;
   }

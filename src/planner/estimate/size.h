@@ -25,6 +25,8 @@ struct ScanSize {
   HeapWindow window;
   /// From 0 to 1: how far the table is stored in key order.
   double clustering = 0;
+  /// The columns are so related that, along any one, the rows may lie at one end of its range.
+  bool is_bunched = false;
 };
 
 /// The sizes differ only where something is not known.

@@ -32,7 +32,15 @@ bool reads_one_table(const PlannerInfo* root) {
   return bms_membership(root->all_baserels) == BMS_SINGLETON;
 }
 
-Demand::Demand(PlannerInfo* root, const RelOptInfo* rel) : root_(root), rel_(rel) {
+Demand::Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer) : root_(root), rel_(rel) {
+  const RelOptInfo* whole = rel->top_parent_relids != nullptr
+                                ? find_base_rel(root, bms_singleton_member(rel->top_parent_relids))
+                                : rel;
+  partitions_ = std::max(whole->rows / clamp_row_est(rel->rows), 1.0);
+  if (whole->consider_param_startup && !bms_equal(outer, rel->lateral_relids)) {
+    wanted_ = 1;
+    return;
+  }
   const Query* query = root->parse;
   if (root->tuple_fraction <= 0 || !reads_one_table(root) || query->hasAggs ||
       query->groupClause != NIL || query->groupingSets != NIL || query->distinctClause != NIL ||
@@ -40,12 +48,11 @@ Demand::Demand(PlannerInfo* root, const RelOptInfo* rel) : root_(root), rel_(rel
     return;
   }
   wanted_ = root->tuple_fraction;
-  const RelOptInfo* whole = find_base_rel(root, bms_singleton_member(root->all_baserels));
-  partitions_ = std::max(whole->rows / clamp_row_est(rel->rows), 1.0);
+  needs_order_ = root->query_pathkeys != NIL;
 }
 
 bool Demand::stops_early(const Path* path) const {
-  return wanted_ > 0 && (root_->query_pathkeys == NIL || is_in_order(root_, path));
+  return wanted_ > 0 && (!needs_order_ || is_in_order(root_, path));
 }
 
 double Demand::share_taken(double rows) const {
@@ -55,7 +62,7 @@ double Demand::share_taken(double rows) const {
 
 Cost Demand::cost_of(const Path* path) const {
   if (!stops_early(path)) return path->total_cost + sort_cost(path);
-  return path->startup_cost + share_taken(rel_->rows) * (path->total_cost - path->startup_cost);
+  return path->startup_cost + share_taken(path->rows) * (path->total_cost - path->startup_cost);
 }
 
 Cost Demand::sort_cost(const Path* path) const {

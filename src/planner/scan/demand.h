@@ -9,10 +9,15 @@ extern "C" {
 
 namespace zrefine {
 
-/// Only a query on one table tells. Beneath a join or an aggregate, all rows are taken to be read.
+/// Only a query on one table tells, and the inner side of a semi-join. Beneath another join or an
+/// aggregate, all rows are taken to be read.
 class Demand {
  public:
-  Demand(PlannerInfo* root, const RelOptInfo* rel);
+  /// For a scan that takes values from `outer`.
+  Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer);
+
+  bool takes_all() const { return wanted_ <= 0; }
+  bool needs_order() const { return needs_order_; }
 
   /// Whether `path` is left before its end: there is a limit, and no sort comes first.
   bool stops_early(const Path* path) const;
@@ -29,6 +34,7 @@ class Demand {
   const RelOptInfo* rel_;
   /// As the server's tuple_fraction: 0 for all, a share below 1, or else a number of rows.
   double wanted_ = 0;
+  bool needs_order_ = false;
   /// The rows of a whole partitioned table over those of this partition.
   double partitions_ = 1;
 };

@@ -70,6 +70,14 @@ Verdict weigh_against(Path* incumbent, const Path* zscan, PlannerInfo* root, con
     const Cost sort = demand.sort_cost(zscan);
     verdict.cost_factor = std::max((fitting - sort) / (present - sort), 1e-6);
   }
+  // A semi-join charges less for a miss by one of the server's index scans than by any other, so
+  // the incumbent has to be displaced.
+  if (ours < *theirs * kSurelyFaster && zscan->param_info != nullptr && !demand.takes_all() &&
+      !demand.needs_order()) {
+    verdict.cost_factor =
+        std::min({verdict.cost_factor, kSurelyFaster * incumbent->total_cost / zscan->total_cost,
+                  std::max(incumbent->startup_cost / zscan->startup_cost, kSurelyFaster / 2)});
+  }
   return verdict;
 }
 

@@ -71,7 +71,7 @@ Path* make_serial_path(PlannerInfo* root, Candidate& candidate, const List* rang
   const ScanCost cost =
       estimate_cost(root, index, match, size, estimate_loops(root, candidate.outer));
 
-  const Demand demand(root, rel);
+  const Demand demand(root, rel, candidate.outer);
   Path* incumbent =
       is_range_join ? nullptr : find_incumbent(demand, rel->pathlist, candidate.outer);
   const Verdict verdict =

@@ -19,7 +19,7 @@ double corrected_rows(PlannerInfo* root, const RelOptInfo* rel, List* clauses, d
 /// But the columns have just proved to be related, and the rows may all lie at its far end. So such
 /// a path does not take over from the one that the query had.
 void keep_incumbent(PlannerInfo* root, const RelOptInfo* rel) {
-  const Demand demand(root, rel);
+  const Demand demand(root, rel, rel->lateral_relids);
   const Path* incumbent = find_incumbent(demand, rel->pathlist, rel->lateral_relids);
   if (incumbent == nullptr || demand.stops_early(incumbent)) return;
   for (auto* path : Each<Path>(list_concat_copy(rel->pathlist, rel->partial_pathlist))) {

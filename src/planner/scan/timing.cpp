@@ -62,7 +62,7 @@ double time_reads(const RelOptInfo* rel, double pages, double scattered) {
 
 double time_taken(const Scenario& scenario, const Path* path, const Work& work) {
   const RelOptInfo* rel = path->parent;
-  if (scenario.root->tuple_fraction <= 0) return work.start + work.run;
+  if (scenario.demand.takes_all()) return work.start + work.run;
   const double rows =
       scenario.size.matches * selectivity_of(scenario.root, rel, scenario.match.filter);
   if (!scenario.demand.stops_early(path)) {
@@ -193,7 +193,11 @@ Work work_of(const Scenario& scenario, const IndexPath* path) {
       fetches * ((1 - in_order) + in_order * rel->pages / std::max(rel->tuples, 1.0));
   Work work{kIndexStart, search.time - kIndexStart + rows * kIndexRow + visits * kIndexVisit +
                              time_reads(rel, visits, 1 - in_order)};
-  if (path->indexclauses != NIL) return work;
+  if (path->indexclauses != NIL) {
+    // Which end is not known. If the query needs this order, give it the benefit of the doubt.
+    if (scenario.size.is_bunched && !scenario.demand.needs_order()) work.lead = work.span = 0.5;
+    return work;
+  }
 
   // It walks the table from one end, more or less, and the rows may all lie towards the other.
   const HeapWindow& window = scenario.size.window;
