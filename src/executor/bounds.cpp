@@ -12,14 +12,11 @@ namespace zrefine {
 BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, double entries)
     : plan_(plan), operands_(operands) {
   const ScanPlan::Settings& settings = plan.settings;
-  if (settings.kind == KeyKind::kScaled) {
-    const KeySpec* spec = describe_key(settings.table, settings.index, plan.prefix.size());
-    if (spec == nullptr || spec->kind != settings.kind || spec->dims != settings.dims) {
-      ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-              errmsg("the functions of a z index were altered after the query was planned"));
-    }
+  if (settings.kind != KeyKind::kOpaque) {
+    const KeySpec& spec = planned_key(settings.table, settings.index, plan.prefix.size(),
+                                      settings.kind, settings.dims);
     for (int dim = 0; dim < settings.dims; ++dim) {
-      if (OidIsValid(settings.scales[dim].column_type)) scales_[dim] = spec->scale(dim);
+      if (OidIsValid(settings.scales[dim].column_type)) scales_[dim] = spec.scale(dim);
     }
   }
   const auto lists = std::count_if(plan.steps.begin(), plan.steps.end(),

@@ -12,6 +12,7 @@ extern "C" {
 #include "utils/hsearch.h"
 #include "utils/inval.h"
 #include "utils/memutils.h"
+#include "utils/plancache.h"
 #include "utils/syscache.h"
 }
 
@@ -152,15 +153,20 @@ const KeySpec* spec_of(const KnownKey& key) {
   return key.shared != nullptr ? &key.shared->spec : &kOpaqueSpec;
 }
 
+[[noreturn]] void refuse_plan() {
+  // A plan misses an invalidation that arrives while it is being made, and would fail for ever.
+  ResetPlanCache();
+  ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+          errmsg("the key of a z index was altered after the query was planned"),
+          errhint("Run the query again."));
+}
+
 }  // namespace
 
 const ColumnScale* KeySpec::scale(int dim) const {
   Assert(dim >= 0 && dim < kMaxDims);
   const Dimension& dimension = dimensions[dim];
-  if (dimension.knots == nullptr) {
-    ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-            errmsg("the functions of a z index were altered after the query was planned"));
-  }
+  if (dimension.knots == nullptr) refuse_plan();
   if (prepared_scales[dim] == nullptr) {
     prepared_scales[dim] = make_column_scale(dimension.knots->constvalue,
                                              GetMemoryChunkContext(const_cast<KeySpec*>(this)));
@@ -182,6 +188,16 @@ const KeySpec* describe_key(Oid table, Oid index, int column) {
   const KnownKey key = read_key(table, index, column);
   if (invalidations == before) remember(table, key);
   return spec_of(key);
+}
+
+const KeySpec& planned_key(Oid table, Oid index, int column, KeyKind kind, int dims) {
+  // A transaction that has locked the table already is not otherwise told of a new ancestor.
+  AcceptInvalidationMessages();
+  const KeySpec* spec = describe_key(table, index, column);
+  if (spec == nullptr || spec->overwritable || spec->kind != kind || spec->dims != dims) {
+    refuse_plan();
+  }
+  return *spec;
 }
 
 }  // namespace zrefine

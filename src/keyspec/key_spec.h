@@ -44,8 +44,7 @@ struct KeySpec {
   std::array<Dimension, kMaxDims> dimensions{};
 
   /// The key is a generated column that an UPDATE of some ancestor of the table may overwrite. The
-  /// planner must then take it for opaque. A running plan still finds its dimensions here, as an
-  /// ancestor can be added without a lock on the table.
+  /// planner must then take it for opaque.
   bool overwritable = false;
   /// The OIDs of the table's ancestors, for a generated column, and the PlanInvalItems of the key's
   /// formula. A plan that trusts the formula depends on both.
@@ -64,8 +63,12 @@ struct KeySpec {
 /// where ZScan cannot read the table, as it is not a heap.
 ///
 /// The result stays valid and unchanged for as long as the current memory context, whatever is
-/// invalidated meanwhile. A later call may give another: an owner can alter our functions between
-/// planning and execution, so compare `kind` and `dims` with the plan's.
+/// invalidated meanwhile. A later call may give another.
 const KeySpec* describe_key(Oid table, Oid index, int column);
+
+/// describe_key for a plan that trusts the key's formula, once it has its snapshot. Raises an error
+/// if that no longer holds: no lock on the table keeps functions and distant ancestors from
+/// changing.
+const KeySpec& planned_key(Oid table, Oid index, int column, KeyKind kind, int dims);
 
 }  // namespace zrefine

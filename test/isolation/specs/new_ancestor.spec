@@ -16,10 +16,14 @@ setup { LOAD 'zrefine'; BEGIN; SET LOCAL enable_seqscan = off; }
 step plan { SELECT scan_of('SELECT count(*) FROM leaf WHERE x = 15 AND y < 3'); }
 # Not through run(): a visit to the catalog would make the transaction catch up.
 step read { SELECT count(*) FROM leaf WHERE x = 15 AND y < 3; }
-teardown { COMMIT; }
+step prepare { PREPARE spot AS SELECT count(*) FROM leaf WHERE x = 15 AND y < 3; }
+step execute { EXECUTE spot; }
+step begin_again { ROLLBACK; BEGIN; }
+teardown { COMMIT; DEALLOCATE ALL; }
 
 session writer
 setup { SET client_min_messages = warning; }
 step overwrite { ALTER TABLE top ADD z bigint; UPDATE top SET z = 0; }
 
 permutation plan read overwrite read plan
+permutation prepare execute overwrite execute begin_again execute
