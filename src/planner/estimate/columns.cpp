@@ -34,19 +34,12 @@ ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column) {
 
 const Spread* spread_of(PlannerInfo* root, const ZIndex& index, int dim) {
   const Dimension& dimension = index.dimensions[dim];
-  if (dimension.value == nullptr) return nullptr;
   VariableStatData variable;
   examine_variable(root, dimension.value, static_cast<int>(index.info->rel->relid), &variable);
   const Spread* spread = Spread::of_statistics(variable.statsTuple);
   ReleaseVariableStats(variable);
   if (spread != nullptr || dimension.knots == nullptr) return spread;
   return Spread::of_quantiles(dimension.knots->constvalue);
-}
-
-bool is_one_of_a_crowd(const PlannerInfo* root, const ZIndex& index) {
-  constexpr int kManyRelations = 100;
-  constexpr BlockNumber kFewPages = 128;
-  return root->simple_rel_array_size > kManyRelations && index.info->pages < kFewPages;
 }
 
 }  // namespace zrefine

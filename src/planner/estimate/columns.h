@@ -25,8 +25,4 @@ ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column);
 /// By a dimension's statistics or else its knots. Null if it has neither.
 const Spread* spread_of(PlannerInfo* root, const ZIndex& index, int dim);
 
-/// Whether the index is one of so many small ones in the query that a close look at each would add
-/// much to the planning, and could save little.
-bool is_one_of_a_crowd(const PlannerInfo* root, const ZIndex& index);
-
 }  // namespace zrefine

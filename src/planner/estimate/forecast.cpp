@@ -122,7 +122,7 @@ Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch
     forecast.knowledge.push_back(least);
     any_late |= least != Knowledge::kConstant;
   }
-  if (!any_late || is_one_of_a_crowd(root, index)) return forecast;
+  if (!any_late) return forecast;
 
   for (int dim = 0; dim < index.dims; ++dim) {
     const LateBounds bounds = late_bounds(match, forecast, dim);

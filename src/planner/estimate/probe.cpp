@@ -2,7 +2,6 @@
 
 #include "executor/bounds.h"
 #include "planner/clauses/box_guess.h"
-#include "planner/estimate/columns.h"
 #include "types/types.h"
 
 extern "C" {
@@ -85,8 +84,7 @@ ScanPlan trial_plan(const ZIndex& index, const ScanMatch& match, const Forecast&
 
 bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
                const Forecast& forecast) {
-  if (index.info->pages < kMinPages || is_one_of_a_crowd(root, index) || match.prefix_has_list ||
-      match.key_clauses != NIL) {
+  if (index.info->pages < kMinPages || match.prefix_has_list || match.key_clauses != NIL) {
     return false;
   }
   for (const PrefixValue& prefix : match.plan.prefix) {

@@ -104,7 +104,7 @@ Footprint Estimator::with_one_unknown_range(const Footprint& without) const {
 
 const ColumnFacts& Estimator::facts(int dim) {
   Node* value = index_.dimensions[dim].value;
-  if (!facts_[dim]) facts_[dim] = value != nullptr ? facts_of(root_, rel_, value) : ColumnFacts{};
+  if (!facts_[dim]) facts_[dim] = facts_of(root_, rel_, value);
   return *facts_[dim];
 }
 
@@ -236,8 +236,7 @@ ScanEstimate Estimator::estimate() {
   const bool all_constant = std::all_of(forecast_.knowledge.begin(), forecast_.knowledge.end(),
                                         [](Knowledge k) { return k == Knowledge::kConstant; });
   const bool probes = may_probe(root_, index_, match_, forecast_);
-  if (index_.kind == KeyKind::kEncoded && !(probes && all_constant) &&
-      !is_one_of_a_crowd(root_, index_)) {
+  if (index_.kind == KeyKind::kEncoded && !(probes && all_constant)) {
     grid_.fit_to_ranges(root_, index_);
   }
 

@@ -28,14 +28,18 @@ bool may_stop_in_order(const PlannerInfo* root, const List* paths) {
   return false;
 }
 
+RelOptInfo* whole_table(const PlannerInfo* root, const RelOptInfo* rel) {
+  const bool is_child = rel->reloptkind == RELOPT_OTHER_MEMBER_REL;
+  return root
+      ->simple_rel_array[is_child ? bms_singleton_member(rel->top_parent_relids) : rel->relid];
+}
+
 bool reads_one_table(const PlannerInfo* root) {
   return bms_membership(root->all_baserels) == BMS_SINGLETON;
 }
 
 Demand::Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer) : root_(root), rel_(rel) {
-  const RelOptInfo* whole = rel->top_parent_relids != nullptr
-                                ? find_base_rel(root, bms_singleton_member(rel->top_parent_relids))
-                                : rel;
+  const RelOptInfo* whole = whole_table(root, rel);
   partitions_ = std::max(whole->rows / clamp_row_est(rel->rows), 1.0);
   if (whole->consider_param_startup && !bms_equal(outer, rel->lateral_relids)) {
     wanted_ = 1;

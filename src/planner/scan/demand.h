@@ -42,6 +42,9 @@ class Demand {
 /// Whether the query could read one of `paths` in order and stop early, even beneath a join.
 bool may_stop_in_order(const PlannerInfo* root, const List* paths);
 
+/// The table that `rel` is a partition or child of, at any depth, or else `rel` itself.
+RelOptInfo* whole_table(const PlannerInfo* root, const RelOptInfo* rel);
+
 /// Whether the query reads one table only, which may be partitioned.
 bool reads_one_table(const PlannerInfo* root);
 

@@ -1,8 +1,12 @@
 #include "planner/scan/outer_relations.h"
 
 #include "planner/clauses/scan_match.h"
+#include "planner/scan/demand.h"
 
 extern "C" {
+#include "optimizer/appendinfo.h"
+#include "optimizer/cost.h"
+#include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 }
@@ -51,7 +55,29 @@ List* join_clauses(PlannerInfo* root, const ZIndex& index) {
   return clauses;
 }
 
+/// The clauses of a partitioned table, as they read in one of its partitions.
+List* translate(PlannerInfo* root, const RelOptInfo* rel, List* clauses) {
+  if (rel->reloptkind == RELOPT_BASEREL) return clauses;
+  AppendRelInfo* link = root->append_rel_array[rel->relid];
+  List* in_parent = translate(root, root->simple_rel_array[link->parent_relid], clauses);
+  return reinterpret_cast<List*>(adjust_appendrel_attrs(root, as_node(in_parent), 1, &link));
+}
+
 }  // namespace
+
+ParamPathInfo* parameters_for(PlannerInfo* root, RelOptInfo* rel, Relids outer) {
+  RelOptInfo* whole = whole_table(root, rel);
+  if (bms_is_empty(outer) || whole == rel || whole->part_scheme == nullptr ||
+      find_param_path_info(rel, outer) != nullptr) {
+    return get_baserel_parampathinfo(root, rel, outer);
+  }
+  // To derive a partition's equalities, the server would go through those of all the others.
+  auto* parameters = make<ParamPathInfo>(*get_baserel_parampathinfo(root, whole, outer));
+  parameters->ppi_clauses = translate(root, rel, parameters->ppi_clauses);
+  parameters->ppi_rows = get_parameterized_baserel_size(root, rel, parameters->ppi_clauses);
+  rel->ppilist = lappend(rel->ppilist, parameters);
+  return parameters;
+}
 
 List* useful_outer_relations(PlannerInfo* root, const ZIndex& index) {
   const RelOptInfo* rel = index.info->rel;

@@ -1,113 +1,126 @@
 #include "planner/scan/paths.h"
 
 #include "pg/versions.h"
-#include "planner/estimate/columns.h"
 #include "planner/range_join/estimates.h"
-#include "planner/scan/custom_path.h"
-#include "planner/scan/incumbent.h"
 #include "planner/scan/outer_relations.h"
+#include "planner/scan/precedents.h"
 #include "planner/scan/rows.h"
 
 extern "C" {
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
-#include "optimizer/paths.h"
 }
 
 namespace zrefine {
 namespace {
 
+// With more relations, planning a prepared statement anew for each run would take too long.
+constexpr int kManyRelations = 100;
+
 /// A scan of one index with values from one set of other relations.
 struct Candidate {
-  ScanChoice choice;
+  /// A position among the table's ZIndexes.
+  int index;
   Relids outer;
   ParamPathInfo* parameters;
-  ScanEstimate estimate;
-  double cost_factor = 1;
+  ScanChoice choice;
+  std::optional<Offer> offer;
 };
 
-/// Null if the clauses give the index nothing to do.
-Candidate* make_candidate(PlannerInfo* root, const ZIndex& index, Relids outer,
-                          const List* range_joins) {
-  RelOptInfo* rel = index.info->rel;
-  ParamPathInfo* parameters = get_baserel_parampathinfo(root, rel, outer);
-  if (parameters != nullptr) correct_rows(range_joins, parameters);
-  ScanChoice choice{index, rel->reltarget->exprs};
-  choice.match_clauses(root, parameters != nullptr
-                                 ? list_concat_copy(rel->baserestrictinfo, parameters->ppi_clauses)
-                                 : rel->baserestrictinfo);
+/// Chooses the ZScans of one table, and makes their paths.
+class TablePlanner {
+ public:
+  TablePlanner(PlannerInfo* root, RelOptInfo* rel, const List* indexes, const List* range_joins)
+      : root_(root), rel_(rel), indexes_(indexes), range_joins_(range_joins) {}
+
+  /// Each sets the candidates' offers, and corrects the table's rows.
+  Ruling decide();
+  void follow(const Ruling& precedent);
+
+  /// Adds the partial paths to the table, and returns the others.
+  List* make_paths() const;
+
+ private:
+  /// Null if the clauses give the index nothing to do.
+  Candidate* add_candidate(int index, Relids outer);
+
+  PlannerInfo* root_;
+  RelOptInfo* rel_;
+  const List* indexes_;
+  const List* range_joins_;
+  List* candidates_ = NIL;
+};
+
+Candidate* TablePlanner::add_candidate(int index, Relids outer) {
+  ParamPathInfo* parameters = parameters_for(root_, rel_, outer);
+  if (parameters != nullptr) correct_rows(range_joins_, parameters);
+  ScanChoice choice{*nth<ZIndex>(indexes_, index), rel_->reltarget->exprs};
+  choice.match_clauses(root_, parameters != nullptr ? list_concat_copy(rel_->baserestrictinfo,
+                                                                       parameters->ppi_clauses)
+                                                    : rel_->baserestrictinfo);
   if (choice.match == nullptr) return nullptr;
-  return make<Candidate>(
-      Candidate{choice, outer, parameters, estimate_size(root, index, *choice.match, range_joins)});
+  auto* candidate = make<Candidate>(Candidate{index, outer, parameters, choice, std::nullopt});
+  candidates_ = lappend(candidates_, candidate);
+  return candidate;
 }
 
-/// The word of the index that serves most of the table's own conditions.
-std::optional<double> best_row_factor(const RelOptInfo* rel, const List* candidates) {
-  const Candidate* best = nullptr;
-  for (const auto* one : Each<Candidate>(candidates)) {
-    if (!one->estimate.row_factor || !bms_equal(one->outer, rel->lateral_relids)) continue;
-    if (best == nullptr || one->choice.match->boxes.size() > best->choice.match->boxes.size()) {
-      best = one;
+Ruling TablePlanner::decide() {
+  Ruling ruling;
+  Vector<ScanEstimate> estimates;
+  int most_boxes = 0;
+  for (int i = 0; i < list_length(indexes_); ++i) {
+    const ZIndex& index = *nth<ZIndex>(indexes_, i);
+    for (auto* outer : Each<Bitmapset>(useful_outer_relations(root_, index))) {
+      const Candidate* candidate = add_candidate(i, outer);
+      if (candidate == nullptr) continue;
+      const ScanMatch& match = *candidate->choice.match;
+      const ScanEstimate estimate = estimate_size(root_, index, match, range_joins_);
+      estimates.push_back(estimate);
+      // The index that serves most of the table's own conditions has the word on its rows. A range
+      // join's estimates are relative to the rows as they were.
+      if (estimate.row_factor && range_joins_ == NIL && bms_equal(outer, rel_->lateral_relids) &&
+          match.boxes.size() > most_boxes) {
+        most_boxes = match.boxes.size();
+        ruling.row_factor = estimate.row_factor;
+      }
     }
   }
-  return best != nullptr ? best->estimate.row_factor : std::nullopt;
+  ruling.has_candidates = candidates_ != NIL;
+  if (ruling.row_factor) correct_table_rows(root_, rel_, *ruling.row_factor);
+  for (int i = 0; i < estimates.size(); ++i) {
+    Candidate& one = *nth<Candidate>(candidates_, i);
+    one.offer = make_offer(root_, one.choice, one.parameters, estimates[i], range_joins_);
+    if (one.offer) ruling.entries.push_back({one.index, one.outer, *one.offer});
+  }
+  return ruling;
 }
 
-/// Null if it is not to be offered. Sets the candidate's stakes and cost factor.
-Path* make_serial_path(PlannerInfo* root, Candidate& candidate, const List* range_joins) {
-  ScanChoice& choice = candidate.choice;
-  const ScanEstimate& estimate = candidate.estimate;
-  const ZIndex& index = choice.index;
-  const ScanMatch& match = *choice.match;
-  const RelOptInfo* rel = index.info->rel;
-  // The server's paths for such a join have true costs already.
-  const bool is_range_join = estimate_among(range_joins, match.key_clauses) != nullptr;
-  choice.stakes.guesses = awaits_parameters(root, estimate.forecast);
-  choice.stakes.has_rival = !is_range_join && estimate.forecast.has(Knowledge::kUnknown) &&
-                            has_much_to_lose(root, index, match, estimate.forecast, rel->pathlist);
-  const ScanSize& size = !choice.stakes.has_rival                 ? estimate.hoped
-                         : may_stop_in_order(root, rel->pathlist) ? estimate.feared
-                                                                  : estimate.cautious;
-  const ScanCost cost =
-      estimate_cost(root, index, match, size, estimate_loops(root, candidate.outer));
-
-  const Demand demand(root, rel, candidate.outer);
-  Path* incumbent =
-      is_range_join ? nullptr : find_incumbent(demand, rel->pathlist, candidate.outer);
-  const Verdict verdict =
-      incumbent == nullptr
-          ? Verdict{}
-          : weigh_against(incumbent, make_path(choice, candidate.parameters, cost, 0), root, index,
-                          match, estimate, demand);
-  if (!verdict.is_offered) return nullptr;
-  choice.stakes.repays_planning = verdict.repays_planning;
-  candidate.cost_factor = verdict.cost_factor;
-  return make_path(choice, candidate.parameters, cost.times(verdict.cost_factor), 0);
+void TablePlanner::follow(const Ruling& precedent) {
+  for (const Ruling::Entry& entry : precedent.entries) {
+    if (entry.index >= list_length(indexes_)) continue;
+    if (Candidate* candidate = add_candidate(entry.index, entry.outer)) {
+      candidate->offer = entry.offer;
+      if (candidate->choice.match->prefix_has_list || !rel_->consider_parallel) {
+        candidate->offer->workers = 0;
+      }
+    }
+  }
+  if (precedent.row_factor) correct_table_rows(root_, rel_, *precedent.row_factor);
 }
 
-/// A new process takes a page fault for each buffer that it is first to touch, and a scattered
-/// scan makes every worker touch nearly all. That, and the worker's start, outweigh what it saves
-/// on a short scan. In units of parallel_setup_cost, so that lowering that lowers this too.
-Cost worker_overhead(double pages) {
-  constexpr double kFixed = 12;
-  constexpr double kPerPage = 1.0 / 2000;
-  return parallel_setup_cost * (kFixed + kPerPage * pages);
-}
-
-void add_parallel_path(PlannerInfo* root, const Candidate& candidate) {
-  const ZIndex& index = candidate.choice.index;
-  const ScanMatch& match = *candidate.choice.match;
-  RelOptInfo* rel = index.info->rel;
-  if (!rel->consider_parallel || candidate.parameters != nullptr || match.prefix_has_list) return;
-  const ScanSize& size = candidate.estimate.cautious;
-  const ScanCost cost = estimate_cost(root, index, match, size, 1).times(candidate.cost_factor);
-  const double heap_pages = match.plan.settings.index_only ? -1 : cost.heap_pages;
-  const int workers =
-      compute_parallel_worker(rel, heap_pages, size.leaves, max_parallel_workers_per_gather);
-  if (workers == 0) return;
-  Path* partial = make_path(candidate.choice, nullptr, cost, workers);
-  partial->total_cost += worker_overhead(size.leaves + cost.heap_pages);
-  add_partial_path(rel, partial);
+List* TablePlanner::make_paths() const {
+  List* paths = NIL;
+  for (auto* candidate : Each<Candidate>(candidates_)) {
+    if (!candidate->offer) continue;
+    const Offer& offer = *candidate->offer;
+    candidate->choice.stakes = offer.stakes;
+    paths = lappend(paths, make_path(candidate->choice, candidate->parameters, offer.cost, 0));
+    if (offer.workers == 0) continue;
+    Path* partial = make_path(candidate->choice, nullptr, offer.shared_cost, offer.workers);
+    partial->total_cost += offer.worker_overhead;
+    add_partial_path(rel_, partial);
+  }
+  return paths;
 }
 
 /// Only a TID scan can evaluate WHERE CURRENT OF.
@@ -130,7 +143,7 @@ int by_total_cost(const ListCell* a, const ListCell* b) {
                             TOTAL_COST);
 }
 
-void offer(RelOptInfo* rel, const List* paths) {
+void add_paths(RelOptInfo* rel, const List* paths) {
   // To probe a partitioned table from a nested loop, the server needs a path for each partition
   // that it can add the loop's clauses to. It cannot do that to ours, so they must displace none.
   const bool keeps_all =
@@ -145,32 +158,24 @@ void offer(RelOptInfo* rel, const List* paths) {
 }  // namespace
 
 void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins) {
+  Assert(can_use_indexes(root, rel));
   if (has_direct_path(rel) || follows_cursor(rel)) return;
-  List* candidates = NIL;
-  for (const auto* index : Each<ZIndex>(find_z_indexes(root, rel))) {
-    for (auto* outer : Each<Bitmapset>(useful_outer_relations(root, *index))) {
-      if (Candidate* candidate = make_candidate(root, *index, outer, range_joins)) {
-        candidates = lappend(candidates, candidate);
-      }
-    }
-  }
-  if (candidates == NIL) return;
-  // Planning anew for each run would take too long.
-  if (!is_one_of_a_crowd(root, nth<Candidate>(candidates, 0)->choice.index))
-    note_possible_scan(rel);
-  // A range join's estimates are relative to the rows as they were.
-  const auto row_factor = range_joins == NIL ? best_row_factor(rel, candidates) : std::nullopt;
-  if (row_factor) correct_table_rows(root, rel, *row_factor);
+  const List* indexes = find_z_indexes(root, rel);
+  if (indexes == NIL) return;
 
-  // All are weighed before any is offered: add_path frees the paths that a new one displaces.
-  List* paths = NIL;
-  for (auto* candidate : Each<Candidate>(candidates)) {
-    Path* path = make_serial_path(root, *candidate, range_joins);
-    if (path == nullptr) continue;
-    paths = lappend(paths, path);
-    add_parallel_path(root, *candidate);
+  TablePlanner planner(root, rel, indexes, range_joins);
+  const Profile profile(root, rel, indexes);
+  std::optional<Ruling> ruling = profile.find_precedent();
+  if (ruling) {
+    planner.follow(*ruling);
+  } else {
+    profile.set_precedent(ruling.emplace(planner.decide()));
   }
-  if (paths != NIL) offer(rel, paths);
+  if (ruling->has_candidates && root->simple_rel_array_size <= kManyRelations) {
+    note_possible_scan(rel);
+  }
+  // Only now: add_path frees the paths that a new one displaces, and they were the incumbents.
+  if (const List* paths = planner.make_paths()) add_paths(rel, paths);
 }
 
 }  // namespace zrefine

@@ -9,7 +9,7 @@ extern "C" {
 
 namespace zrefine {
 
-/// Requires can_use_indexes. `range_joins` are the table's JoinEstimates.
+/// For a table that can_use_indexes. `range_joins` are its JoinEstimates.
 void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins);
 
 }  // namespace zrefine

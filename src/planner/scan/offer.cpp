@@ -1,0 +1,72 @@
+#include "planner/scan/offer.h"
+
+#include "planner/range_join/estimates.h"
+#include "planner/scan/incumbent.h"
+#include "planner/scan/outer_relations.h"
+
+extern "C" {
+#include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/paths.h"
+}
+
+namespace zrefine {
+namespace {
+
+/// A new process takes a page fault for each buffer that it is first to touch, and a scattered
+/// scan makes every worker touch nearly all. That, and the worker's start, outweigh what it saves
+/// on a short scan. In units of parallel_setup_cost, so that lowering that lowers this too.
+Cost worker_overhead(double pages) {
+  constexpr double kFixed = 12;
+  constexpr double kPerPage = 1.0 / 2000;
+  return parallel_setup_cost * (kFixed + kPerPage * pages);
+}
+
+void add_workers(PlannerInfo* root, const ScanChoice& choice, const ScanSize& size,
+                 double cost_factor, Offer& offer) {
+  const ScanMatch& match = *choice.match;
+  RelOptInfo* rel = choice.index.info->rel;
+  if (!rel->consider_parallel || match.prefix_has_list) return;
+  offer.shared_cost = estimate_cost(root, choice.index, match, size, 1).times(cost_factor);
+  const double heap_pages = offer.shared_cost.heap_pages;
+  offer.workers = compute_parallel_worker(rel, match.plan.settings.index_only ? -1 : heap_pages,
+                                          size.leaves, max_parallel_workers_per_gather);
+  offer.worker_overhead = worker_overhead(size.leaves + heap_pages);
+}
+
+}  // namespace
+
+std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
+                                ParamPathInfo* parameters, const ScanEstimate& estimate,
+                                const List* range_joins) {
+  const ZIndex& index = choice.index;
+  const ScanMatch& match = *choice.match;
+  const RelOptInfo* rel = index.info->rel;
+  Relids outer = parameters != nullptr ? parameters->ppi_req_outer : nullptr;
+  // The server's paths for such a join have true costs already.
+  const bool is_range_join = estimate_among(range_joins, match.key_clauses) != nullptr;
+
+  Stakes stakes;
+  stakes.guesses = awaits_parameters(root, estimate.forecast);
+  stakes.has_rival = !is_range_join && estimate.forecast.has(Knowledge::kUnknown) &&
+                     has_much_to_lose(root, index, match, estimate.forecast, rel->pathlist);
+  const ScanSize& size = !stakes.has_rival                        ? estimate.hoped
+                         : may_stop_in_order(root, rel->pathlist) ? estimate.feared
+                                                                  : estimate.cautious;
+  const ScanCost cost = estimate_cost(root, index, match, size, estimate_loops(root, outer));
+
+  Verdict verdict;
+  const Demand demand(root, rel, outer);
+  if (Path* incumbent = is_range_join ? nullptr : find_incumbent(demand, rel->pathlist, outer)) {
+    verdict = weigh_against(incumbent, make_path(choice, parameters, cost, 0), root, index, match,
+                            estimate, demand);
+  }
+  if (!verdict.is_offered) return std::nullopt;
+  stakes.repays_planning = verdict.repays_planning;
+  Offer offer{cost.times(verdict.cost_factor), stakes};
+  if (parameters == nullptr)
+    add_workers(root, choice, estimate.cautious, verdict.cost_factor, offer);
+  return offer;
+}
+
+}  // namespace zrefine

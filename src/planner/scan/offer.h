@@ -1,0 +1,23 @@
+// Decides on what terms a ZScan is offered to the planner, if at all.
+#pragma once
+
+#include "planner/scan/custom_path.h"
+
+namespace zrefine {
+
+/// All that it takes to make the paths for one index and one set of outer relations.
+struct Offer {
+  ScanCost cost;
+  Stakes stakes;
+  /// 0 where there is to be no partial path. The rest is for that path.
+  int workers = 0;
+  ScanCost shared_cost{};
+  Cost worker_overhead = 0;
+};
+
+/// `parameters` is null for a scan that takes no values from other relations.
+std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
+                                ParamPathInfo* parameters, const ScanEstimate& estimate,
+                                const List* range_joins);
+
+}  // namespace zrefine
