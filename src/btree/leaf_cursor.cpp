@@ -82,7 +82,16 @@ uint64 LeafCursor::key_span() const {
 }
 
 OffsetNumber LeafCursor::first_beyond(int64 key, bool inclusive, OffsetNumber from) const {
-  const auto before = [&](OffsetNumber offset) { return compare(key, offset) >= int{inclusive}; };
+  // A key alone is an ascending bigint, which needs no call through its operator class.
+  const bool plain = key_column_ == 0 && (search_key_->scankeys[0].sk_flags & SK_ISNULL) == 0;
+  const auto before = [&](OffsetNumber offset) {
+    const auto* tuple =
+        reinterpret_cast<IndexTuple>(PageGetItem(page_, PageGetItemId(page_, offset)));
+    if (!plain || IndexTupleHasNulls(tuple)) return compare(key, offset) >= int{inclusive};
+    const bool result = inclusive ? key_at(offset) < key : key_at(offset) <= key;
+    Assert(result == (compare(key, offset) >= int{inclusive}));
+    return result;
+  };
   OffsetNumber to = PageGetMaxOffsetNumber(page_) + 1;
   // In the middle of a large box, the answer is one of the leaf's ends.
   if (from >= to || (inclusive && !before(from))) return from;
