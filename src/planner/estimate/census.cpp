@@ -77,13 +77,11 @@ Level descend(PageCopy& page, KeySet& keys, const Level& level, int number, int 
   return below;
 }
 
-/// `parents` are of level 1. The expectation only sets the size of the first sample.
-Level sample_leaves(PageCopy& page, KeySet& keys, const Level& parents, double expected) {
-  constexpr double kMaxStride = 32;
-  const double seen = std::min(kInnerPages / std::max(parents.size(), 1.0), 1.0);
-  const int stride = static_cast<int>(std::clamp(expected * seen / kSeparators, 1.0, kMaxStride));
+/// `parents` are of level 1. The first sample is as thin as if the set met all their children.
+Level sample_leaves(PageCopy& page, KeySet& keys, const Level& parents) {
+  const int stride = std::min(parents.pages.size(), kInnerPages) * 3;
   const Level leaves = descend(page, keys, parents, 1, stride);
-  if (stride == 1 || leaves.pages.size() >= kSeparators / 4) return leaves;
+  if (parents.pages.empty() || leaves.pages.size() >= kSeparators / 2) return leaves;
   return descend(page, keys, parents, 1, stride * leaves.pages.size() / kSeparators + 1);
 }
 
@@ -128,15 +126,16 @@ bool bears_out(const Level& leaves, double filled) {
 
 }  // namespace
 
-Census take_census(PageCopy& page, KeySet keys, const Census& expected, double entries_per_leaf) {
+Census take_census(PageCopy& page, KeySet keys, std::optional<double> expected,
+                   double entries_per_leaf) {
   if (!page.read_root() || page.level() == 0) return {1, std::nullopt};
   Level level;
   level.pages.push_back({page.block(), PG_INT64_MIN});
   for (int number = page.level(); number > 1; --number) {
     level = descend(page, keys, level, number, 1);
   }
-  const Level leaves = sample_leaves(page, keys, level, expected.leaves);
-  if (expected.entries && bears_out(leaves, *expected.entries / entries_per_leaf)) {
+  const Level leaves = sample_leaves(page, keys, level);
+  if (expected && bears_out(leaves, *expected / entries_per_leaf)) {
     return {leaves.size(), std::nullopt};
   }
   return {leaves.size(), leaves.hits >= kEnoughHits ? leaves.hits * leaves.weight * entries_per_leaf

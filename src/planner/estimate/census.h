@@ -13,13 +13,13 @@ namespace zrefine {
 struct Census {
   /// The leaves that the set meets.
   double leaves;
-  /// The entries whose keys are in it. An expectation lacks this where it would be a mere default,
-  /// and a result lacks it where the index bears out the expectation.
+  /// The entries whose keys are in it. Absent where the index bears out the number expected.
   std::optional<double> entries;
 };
 
-/// `page` is set up for the index and its prefix. It takes some tens of microseconds, however large
-/// the set is.
-Census take_census(PageCopy& page, KeySet keys, const Census& expected, double entries_per_leaf);
+/// `page` is set up for the index and its prefix. With no entries `expected`, they are always
+/// counted. It takes some tens of microseconds, however large the set is.
+Census take_census(PageCopy& page, KeySet keys, std::optional<double> expected,
+                   double entries_per_leaf);
 
 }  // namespace zrefine

@@ -32,10 +32,9 @@ ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column) {
   return facts;
 }
 
-const Spread* spread_of(PlannerInfo* root, const ZIndex& index, int dim) {
-  const Dimension& dimension = index.dimensions[dim];
+const Spread* spread_of(PlannerInfo* root, const RelOptInfo* rel, const Dimension& dimension) {
   VariableStatData variable;
-  examine_variable(root, dimension.value, static_cast<int>(index.info->rel->relid), &variable);
+  examine_variable(root, dimension.value, static_cast<int>(rel->relid), &variable);
   const Spread* spread = Spread::of_statistics(variable.statsTuple);
   ReleaseVariableStats(variable);
   if (spread != nullptr || dimension.knots == nullptr) return spread;

@@ -23,6 +23,6 @@ struct ColumnFacts {
 ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column);
 
 /// By a dimension's statistics or else its knots. Null if it has neither.
-const Spread* spread_of(PlannerInfo* root, const ZIndex& index, int dim);
+const Spread* spread_of(PlannerInfo* root, const RelOptInfo* rel, const Dimension& dimension);
 
 }  // namespace zrefine

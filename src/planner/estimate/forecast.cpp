@@ -73,8 +73,8 @@ std::optional<Examples> widths_of(PlannerInfo* root, const LateBounds& bounds) {
   return width->mean >= 0 ? std::optional(widths) : std::nullopt;
 }
 
-std::optional<TypicalRange> typical_range(PlannerInfo* root, const ZIndex& index, int dim,
-                                          const LateBounds& bounds) {
+std::optional<TypicalRange> typical_range(PlannerInfo* root, const RelOptInfo* rel,
+                                          const Dimension& column, const LateBounds& bounds) {
   const bool is_point = bounds.equalities != NIL;
   const bool is_closed = is_point || (bounds.lower != nullptr && bounds.upper != nullptr);
   const auto widths = widths_of(root, bounds);
@@ -83,13 +83,12 @@ std::optional<TypicalRange> typical_range(PlannerInfo* root, const ZIndex& index
   if (!is_point) end.add(bounds.lower != nullptr ? bounds.lower : bounds.upper, 1);
   const auto ends = is_point ? std::nullopt : end.likeness(root);
   if (!is_closed && (!ends || ends->source == Likeness::kWiderTable)) return std::nullopt;
-  const Spread* values = spread_of(root, index, dim);
+  const Spread* values = spread_of(root, rel, column);
   if (values == nullptr) return std::nullopt;
 
-  const RelOptInfo* rel = index.info->rel;
   const Selectivity least =
       is_point ? selectivity_of(root, rel, bounds.equalities) : 1 / std::max(rel->tuples, 1.0);
-  TypicalRange range{dim, 0, {}};
+  TypicalRange range{};
   for (int i = 0; i < kPositions; ++i) {
     const double width = (*widths)[i];
     // A range that could be anywhere is taken to be where the rows are.
@@ -105,6 +104,12 @@ std::optional<TypicalRange> typical_range(PlannerInfo* root, const ZIndex& index
 }
 
 }  // namespace
+
+std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* rel, Node* column,
+                                         Node* lower, Node* upper) {
+  const auto range = typical_range(root, rel, {column}, {lower, upper});
+  return range ? std::optional(range->share) : std::nullopt;
+}
 
 Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch& match) {
   Forecast forecast;
@@ -126,8 +131,10 @@ Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch
 
   for (int dim = 0; dim < index.dims; ++dim) {
     const LateBounds bounds = late_bounds(match, forecast, dim);
-    const auto range = bounds.boxes != NIL ? typical_range(root, index, dim, bounds) : std::nullopt;
+    if (bounds.boxes == NIL) continue;
+    auto range = typical_range(root, index.info->rel, index.dimensions[dim], bounds);
     if (!range) continue;
+    range->dim = dim;
     forecast.ranges.push_back(*range);
     for (int i = 0; i < list_length(bounds.boxes); ++i) {
       forecast.knowledge[list_nth_int(bounds.boxes, i)] = Knowledge::kTypical;

@@ -45,6 +45,11 @@ struct Forecast {
   }
 };
 
+/// The share of rows that pass a range of any column, on average, if it is known what its bounds
+/// are like. One of them may be null.
+std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* rel, Node* column,
+                                         Node* lower, Node* upper);
+
 Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch& match);
 
 }  // namespace zrefine

@@ -85,7 +85,7 @@ void Grid::fit_to_ranges(PlannerInfo* root, const ZIndex& index) {
   // In logarithms, which turn the product of the slices into a sum.
   std::array<double, kMaxDims> ranges{};
   for (int dim = 0; dim < dims_; ++dim) {
-    const Spread* values = spread_of(root, index, dim);
+    const Spread* values = spread_of(root, index.info->rel, index.dimensions[dim]);
     if (values == nullptr) return;
     ranges[dim] = std::log(values->quantile(0.95) - values->quantile(0.05) + 1);
   }

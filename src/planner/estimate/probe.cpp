@@ -106,7 +106,7 @@ bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
 }
 
 std::optional<Census> probe(const ZIndex& index, const ScanMatch& match, const Forecast& forecast,
-                            int example, const Census& expected) {
+                            int example, std::optional<double> expected) {
   const IndexOptInfo* info = index.info;
   const ScanPlan plan = trial_plan(index, match, forecast, example);
   const Operands operands(plan.operands);

@@ -13,6 +13,6 @@ bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
 /// The census of the box that the constant bounds make with example `example` of each typical
 /// range. Absent if that box can only be had roughly.
 std::optional<Census> probe(const ZIndex& index, const ScanMatch& match, const Forecast& forecast,
-                            int example, const Census& expected);
+                            int example, std::optional<double> expected);
 
 }  // namespace zrefine

@@ -67,6 +67,7 @@ class Estimator {
   Selectivity null_among_matches_ = 0;
   double leaf_factor_ = 1;
   double entry_factor_ = 1;
+  bool is_bunched_ = false;
 };
 
 template <typename Choose>
@@ -142,12 +143,12 @@ bool Estimator::consult_index(const Footprint& constant) {
       boxes.narrow(range.dim, range.examples[i].share);
     }
     const double expected = std::max(entries_ * boxes.share * (1 - null_among_matches_), 1e-100);
-    const double met = grid_.leaves_met(boxes);
-    const auto census = probe(index_, match_, forecast_, i,
-                              {met, is_informed ? std::optional(expected) : std::nullopt});
+    const auto census =
+        probe(index_, match_, forecast_, i, is_informed ? std::optional(expected) : std::nullopt);
     if (!census) return false;
-    leaves += met;
+    leaves += grid_.leaves_met(boxes);
     entries += expected;
+    is_bunched_ |= expected > kFewRows && census->entries.value_or(expected) < expected / 4;
     found = {found.leaves + census->leaves, *found.entries + census->entries.value_or(expected)};
   }
   leaf_factor_ = found.leaves / leaves;
@@ -203,7 +204,7 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
                 clamp_row_est(entries * passes),
                 matches * passes,
                 {}};
-  size.is_bunched = entry_factor_ < 0.25;
+  size.is_bunched = is_bunched_;
   if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {
     return size;
   }

@@ -17,6 +17,17 @@ bool is_in_order(const PlannerInfo* root, const Path* path) {
          linitial(root->query_pathkeys) == linitial(path->pathkeys);
 }
 
+/// Only then does the server expect a semi-join to find out quickly that a row has no match.
+bool searches_by_all_join_clauses(const Path* path) {
+  if (IsA(path, BitmapHeapPath)) path = reinterpret_cast<const BitmapHeapPath*>(path)->bitmapqual;
+  if (!IsA(path, IndexPath) || path->param_info == nullptr) return false;
+  List* searched = reinterpret_cast<const IndexPath*>(path)->indexclauses;
+  for (auto* clause : Each<RestrictInfo>(path->param_info->ppi_clauses)) {
+    if (!is_redundant_with_indexclauses(clause, searched)) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool may_stop_in_order(const PlannerInfo* root, const List* paths) {
@@ -43,6 +54,7 @@ Demand::Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer) : root_(r
   partitions_ = std::max(whole->rows / clamp_row_est(rel->rows), 1.0);
   if (whole->consider_param_startup && !bms_equal(outer, rel->lateral_relids)) {
     wanted_ = 1;
+    is_semi_join_ = true;
     return;
   }
   const Query* query = root->parse;
@@ -65,6 +77,7 @@ double Demand::share_taken(double rows) const {
 }
 
 Cost Demand::cost_of(const Path* path) const {
+  if (is_semi_join_ && !searches_by_all_join_clauses(path)) return path->total_cost;
   if (!stops_early(path)) return path->total_cost + sort_cost(path);
   return path->startup_cost + share_taken(path->rows) * (path->total_cost - path->startup_cost);
 }

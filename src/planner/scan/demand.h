@@ -35,6 +35,7 @@ class Demand {
   /// As the server's tuple_fraction: 0 for all, a share below 1, or else a number of rows.
   double wanted_ = 0;
   bool needs_order_ = false;
+  bool is_semi_join_ = false;
   /// The rows of a whole partitioned table over those of this partition.
   double partitions_ = 1;
 };

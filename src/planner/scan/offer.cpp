@@ -32,6 +32,9 @@ void add_workers(PlannerInfo* root, const ScanChoice& choice, const ScanSize& si
   offer.workers = compute_parallel_worker(rel, match.plan.settings.index_only ? -1 : heap_pages,
                                           size.leaves, max_parallel_workers_per_gather);
   offer.worker_overhead = worker_overhead(size.leaves + heap_pages);
+  offer.is_long = offer.shared_cost.cpu / cost_factor * whole_table(root, rel)->rows /
+                      clamp_row_est(rel->rows) >
+                  offer.worker_overhead / 2;
 }
 
 }  // namespace
@@ -64,8 +67,7 @@ std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
   if (!verdict.is_offered) return std::nullopt;
   stakes.repays_planning = verdict.repays_planning;
   Offer offer{cost.times(verdict.cost_factor), stakes};
-  if (parameters == nullptr)
-    add_workers(root, choice, estimate.cautious, verdict.cost_factor, offer);
+  if (parameters == nullptr) add_workers(root, choice, size, verdict.cost_factor, offer);
   return offer;
 }
 

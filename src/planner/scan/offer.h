@@ -13,6 +13,8 @@ struct Offer {
   int workers = 0;
   ScanCost shared_cost{};
   Cost worker_overhead = 0;
+  /// The scans of all the table's partitions together repay the start of workers.
+  bool is_long = false;
 };
 
 /// `parameters` is null for a scan that takes no values from other relations.

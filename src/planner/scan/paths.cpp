@@ -114,10 +114,17 @@ List* TablePlanner::make_paths() const {
     if (!candidate->offer) continue;
     const Offer& offer = *candidate->offer;
     candidate->choice.stakes = offer.stakes;
-    paths = lappend(paths, make_path(candidate->choice, candidate->parameters, offer.cost, 0));
+    Path* serial = make_path(candidate->choice, candidate->parameters, offer.cost, 0);
+    paths = lappend(paths, serial);
     if (offer.workers == 0) continue;
     Path* partial = make_path(candidate->choice, nullptr, offer.shared_cost, offer.workers);
     partial->total_cost += offer.worker_overhead;
+    // Of a partition whose serial path is the cheaper, a parallel plan divides the whole cost among
+    // its workers, pages and all. It would then start them for a millisecond's work.
+    if (rel_->reloptkind == RELOPT_OTHER_MEMBER_REL && !offer.is_long) {
+      partial->total_cost = std::min(partial->total_cost, serial->total_cost * 0.999);
+      partial->startup_cost = std::min(partial->startup_cost, partial->total_cost);
+    }
     add_partial_path(rel_, partial);
   }
   return paths;

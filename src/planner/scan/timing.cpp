@@ -4,9 +4,12 @@
 #include "planner/scan/cost.h"
 
 extern "C" {
+#include "catalog/pg_am.h"
 #include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/spccache.h"
 }
 
@@ -31,6 +34,7 @@ constexpr double kEntry = 30;
 constexpr double kFetch = 35;
 constexpr double kVisit = 130;
 constexpr double kSortedRow = 50;
+constexpr double kWorkerStart = 5e6;
 /// A page from the operating system's cache, and so one unit of seq_page_cost.
 constexpr double kPageRead = 2500;
 /// Even of a table that fits in memory, some pages are not there.
@@ -73,37 +77,56 @@ double time_taken(const Scenario& scenario, const Path* path, const Work& work) 
 }
 
 /// What the server's estimate for an index's clauses must be multiplied by: for all of them, and
-/// for those that bound its first column, which decide how much of a B-tree is read.
+/// for those that decide how much of it is read.
 struct Correction {
   double all = 1;
-  double first = 1;
+  double read = 1;
 };
 
+bool has_equality(const IndexPath* path, int column) {
+  for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
+    const OpExpr* op = NODE_AS(OpExpr, clause->rinfo->clause);
+    if (clause->indexcol == column && (op == nullptr || get_oprrest(op->opno) == F_EQSEL)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// For the ranges on one column of an index whose bounds come later.
+double correction_along(PlannerInfo* root, const IndexPath* path, int column) {
+  const IndexOptInfo* info = path->indexinfo;
+  List* late = NIL;
+  std::array<Node*, 2> ends{};
+  bool is_range = info->relam == BTREE_AM_OID;
+  for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
+    if (clause->indexcol != column) continue;
+    const auto compared = as_comparison(root, info->rel, as_node(clause->rinfo->clause));
+    Node* value = compared ? estimate_expression_value(root, compared->value) : nullptr;
+    if (value == nullptr || IsA(value, Const)) continue;
+    // The server's estimate for an equality depends little on the value.
+    if (get_oprrest(compared->op) == F_EQSEL) return 1;
+    late = lappend(late, clause->rinfo);
+    const auto ordering = ordering_in(info->opfamily[column], compared->op);
+    is_range &= ordering && !compared->any;
+    if (is_range) ends[ordering->strategy < BTEqualStrategyNumber ? 1 : 0] = value;
+  }
+  if (late == NIL) return 1;
+  Node* value = as_node(nth<TargetEntry>(info->indextlist, column)->expr);
+  const auto share =
+      is_range ? typical_share(root, info->rel, value, ends[0], ends[1]) : std::nullopt;
+  return share ? *share / std::max(selectivity_of(root, info->rel, late), 1e-12) : kNarrow;
+}
+
 Correction correction_for(const Scenario& scenario, const IndexPath* path) {
-  const auto& [root, index, match, forecast, size, demand] = scenario;
   Correction correction;
-  for (int dim = 0; dim < index.dims; ++dim) {
-    List* late = NIL;
-    bool is_first = false;
-    for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
-      for (int i = 0; i < match.boxes.size(); ++i) {
-        const Knowledge known = forecast.knowledge[i];
-        if (list_nth(match.box_clauses, i) != clause->rinfo || match.boxes[i].dims != 1U << dim ||
-            (known != Knowledge::kTypical && known != Knowledge::kUnknown)) {
-          continue;
-        }
-        late = lappend(late, clause->rinfo);
-        is_first |= clause->indexcol == 0;
-      }
-    }
-    if (late == NIL) continue;
-    double factor = kNarrow;
-    for (const TypicalRange& range : forecast.ranges) {
-      if (range.dim != dim) continue;
-      factor = range.share / std::max(selectivity_of(root, index.info->rel, late), 1e-12);
-    }
+  // Up to the first column that has no equality, the bounds decide where a scan starts and ends.
+  bool bounds_scan = true;
+  for (int column = 0; column < path->indexinfo->nkeycolumns; ++column) {
+    const double factor = correction_along(scenario.root, path, column);
     correction.all *= factor;
-    if (is_first) correction.first *= factor;
+    if (bounds_scan) correction.read *= factor;
+    bounds_scan &= has_equality(path, column) || path->indexinfo->relam != BTREE_AM_OID;
   }
   return correction;
 }
@@ -142,7 +165,7 @@ Search search_by(const Scenario& scenario, const IndexPath* path) {
   const bool bounds_first_alone =
       path->indexclauses == NIL ||
       static_cast<IndexClause*>(llast(path->indexclauses))->indexcol == 0;
-  return {kIndexStart + time_in_index(path) * correction.first, found,
+  return {kIndexStart + time_in_index(path) * correction.read, found,
           bounds_first_alone ? std::min(found + order.disorder(), 1.0) : 1, order};
 }
 
@@ -210,31 +233,39 @@ Work work_of(const Scenario& scenario, const IndexPath* path) {
   return work;
 }
 
+std::optional<Work> work_of(const Scenario& scenario, Path* path) {
+  if (const IndexPath* index = NODE_AS(IndexPath, path)) return work_of(scenario, index);
+  if (const BitmapHeapPath* bitmap = NODE_AS(BitmapHeapPath, path))
+    return work_of(scenario, bitmap);
+  if (path->pathtype != T_SeqScan) return std::nullopt;
+  const RelOptInfo* rel = path->parent;
+  const HeapWindow& window = scenario.size.window;
+  const double run =
+      rel->tuples * kSequentialRow + rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
+  return Work{0, run, window.before, window.span()};
+}
+
 }  // namespace
 
 double time_zscan(const Scenario& scenario, const Path* path) {
   const ScanSize& size = scenario.size;
   const HeapWork heap = heap_work(scenario.root, scenario.index, scenario.match, size);
+  // A scan that is left early has fetched small batches, and the last of them partly in vain.
+  const bool is_left =
+      scenario.demand.stops_early(path) && scenario.demand.share_taken(size.matches) < 0.1;
+  const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
-                     heap.fetches * kFetch + heap.visits * kVisit +
+                     heap.fetches * kFetch + visits * kVisit +
                      time_reads(path->parent, size.leaves, 1) +
                      time_reads(path->parent, heap.pages, 1 - heap.density);
   return time_taken(scenario, path, {kScanStart, run});
 }
 
 std::optional<double> time_rival(const Scenario& scenario, Path* path) {
-  if (const IndexPath* index = NODE_AS(IndexPath, path)) {
-    return time_taken(scenario, path, work_of(scenario, index));
-  }
-  if (const BitmapHeapPath* bitmap = NODE_AS(BitmapHeapPath, path)) {
-    return time_taken(scenario, path, work_of(scenario, bitmap));
-  }
-  if (path->pathtype != T_SeqScan) return std::nullopt;
-  const RelOptInfo* rel = path->parent;
-  const HeapWindow& window = scenario.size.window;
-  const double run =
-      rel->tuples * kSequentialRow + rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
-  return time_taken(scenario, path, {0, run, window.before, window.span()});
+  const auto work = work_of(scenario, path);
+  if (!work) return std::nullopt;
+  const double time = time_taken(scenario, path, *work);
+  return path->parallel_workers > 0 ? kWorkerStart + time / (path->parallel_workers + 1) : time;
 }
 
 }  // namespace zrefine

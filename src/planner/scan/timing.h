@@ -22,8 +22,9 @@ struct Scenario {
 
 double time_zscan(const Scenario& scenario, const Path* path);
 
-/// Absent for a kind of path that is not known here. An index that takes an unknown range is given
-/// the benefit of the doubt: that range is supposed to be narrow.
+/// A partial path is timed with all its workers. Absent for a kind of path that is not known here.
+/// An index that takes an unknown range is given the benefit of the doubt: that range is supposed
+/// to be narrow.
 std::optional<double> time_rival(const Scenario& scenario, Path* path);
 
 }  // namespace zrefine
