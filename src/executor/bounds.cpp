@@ -1,6 +1,6 @@
 #include "executor/bounds.h"
 
-#include "executor/budget.h"
+#include "executor/in_list_filter.h"
 #include "keyspec/arguments.h"
 
 extern "C" {
@@ -28,7 +28,7 @@ BoundsBuilder::Result BoundsBuilder::build() {
   next_step_ = plan_.steps.begin();
   shape_known_ = plan_.settings.dims > 0;
   shape_ = &Shape::of(std::max(plan_.settings.dims, 1));
-  sieves_ = {};
+  filters_ = {};
   coarsened_ = false;
   shapes_differ_ = false;
 
@@ -39,7 +39,7 @@ BoundsBuilder::Result BoundsBuilder::build() {
 
   auto* entries = allocate<UnionCursor::Entry>(boxes.size());
   for (int i = 0; i < boxes.size(); ++i) new (entries + i) UnionCursor::Entry{boxes[i], 0};
-  const KeySet set(keys, *shape_, entries, boxes.size(), sieves_);
+  const KeySet set(keys, *shape_, entries, boxes.size(), filters_);
   boxes.release();
   return {set, coarsened_};
 }
@@ -92,8 +92,8 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
     Boxes boxes = evaluate();
     // Only here does every row have to pass the list.
     if (step.kind == Step::kCompareAny && boxes.size() > list_boxes_ &&
-        sieves_.size() < kMaxSieves) {
-      sieves_.push_back(Sieve(boxes, step.dim));
+        filters_.size() < kMaxInListFilters) {
+      filters_.push_back(InListFilter(boxes, step.dim));
       merge(boxes, list_boxes_);
     }
     all = child == 0 ? boxes : intersect_all(all, boxes);

@@ -46,10 +46,10 @@ class BoundsBuilder {
   const ScanPlan& plan_;
   const Operands& operands_;
   std::array<const ColumnScale*, kMaxDims> scales_{};
-  /// The most boxes for a list that has a sieve behind it.
+  /// The most boxes for a list that has an InListFilter behind it.
   int list_boxes_ = 0;
 
-  Vector<Sieve> sieves_;
+  Vector<InListFilter> filters_;
   const Step* next_step_ = nullptr;
   const Shape* shape_ = nullptr;
   /// An opaque key takes its shape from the first zwithin.

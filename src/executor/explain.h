@@ -1,8 +1,8 @@
 // ZScan in EXPLAIN.
 #pragma once
 
-#include "executor/plan.h"
 #include "executor/counters.h"
+#include "executor/plan.h"
 
 struct ExplainState;
 

@@ -56,7 +56,4 @@ class InListFilter {
   Vector<Range> spans_;
 };
 
-/// Its earlier name, until bounds.* uses this one.
-using Sieve = InListFilter;
-
 }  // namespace zrefine

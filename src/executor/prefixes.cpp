@@ -62,7 +62,7 @@ void Prefixes::read_list(int column, Datum array) {
   fmgr_info(plan_[column].list_order_function, &order.function);
   qsort_arg(values, kept, sizeof(Datum), compare, &order);
   Datum* end = std::unique(values, values + kept,
-                                 [&](Datum a, Datum b) { return compare(&a, &b, &order) == 0; });
+                           [&](Datum a, Datum b) { return compare(&a, &b, &order) == 0; });
   if ((index_->rd_indoption[column] & INDOPTION_DESC) != 0) std::reverse(values, end);
   columns_[column] = {values, static_cast<int>(end - values), 0, 0};
 }

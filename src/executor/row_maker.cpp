@@ -65,8 +65,8 @@ void RowMaker::start_batch() {
   }
   if (parallel_share_) {
     const double rows = std::max(*parallel_share_, static_cast<double>(counters_.heap_fetches));
-    batch_goal_ = static_cast<int64>(
-        std::min(static_cast<double>(batch_goal_), rows / kBatchesPerProcess));
+    batch_goal_ =
+        static_cast<int64>(std::min(static_cast<double>(batch_goal_), rows / kBatchesPerProcess));
   }
   heap_rows_.start(order_ == RowOrder::kOneByOne);
 }

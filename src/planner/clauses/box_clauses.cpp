@@ -1,6 +1,6 @@
 #include "planner/clauses/box_clauses.h"
 
-#include "executor/budget.h"
+#include "executor/memory_limits.h"
 #include "keyspec/functions.h"
 #include "pg/versions.h"
 #include "types/scale_bounds.h"

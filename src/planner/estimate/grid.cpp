@@ -1,7 +1,7 @@
 #include "planner/estimate/grid.h"
 
 #include "core/bits.h"
-#include "executor/budget.h"
+#include "executor/in_list_filter.h"
 #include "planner/estimate/columns.h"
 
 extern "C" {
@@ -14,7 +14,7 @@ namespace {
 /// For a key of unknown shape any number will do: the estimate depends little on it.
 int dims_of(const ZIndex& index) { return index.dims > 0 ? index.dims : 3; }
 
-/// Such a clause gets a sieve.
+/// Such a clause gets an InListFilter.
 bool is_list(const BoxClause& box) { return IsA(box.condition, ScalarArrayOpExpr); }
 
 Footprint::Extent extent_along(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,

@@ -1,6 +1,6 @@
 #include "planner/scan/cost.h"
 
-#include "executor/budget.h"
+#include "executor/memory_limits.h"
 
 extern "C" {
 #include "optimizer/cost.h"

@@ -21,7 +21,7 @@ constexpr double kSequentialRow = 45;
 constexpr double kSequentialPage = 200;
 constexpr double kIndexStart = 2000;
 constexpr double kIndexPage = 600;
-constexpr double kIndexTuple = 14;
+constexpr double kIndexTuple = 11;
 constexpr double kIndexRow = 60;
 constexpr double kIndexVisit = 350;
 constexpr double kBitmapEntry = 25;
@@ -34,7 +34,10 @@ constexpr double kEntry = 30;
 constexpr double kFetch = 35;
 constexpr double kVisit = 130;
 constexpr double kSortedRow = 50;
-constexpr double kWorkerStart = 5e6;
+constexpr double kExpressionStep = 50;
+constexpr double kWorkerStart = 1e7;
+/// What a worker adds to the speed of a scan, which is bound by memory.
+constexpr double kWorkerShare = 0.4;
 /// A page from the operating system's cache, and so one unit of seq_page_cost.
 constexpr double kPageRead = 2500;
 /// Even of a table that fits in memory, some pages are not there.
@@ -62,6 +65,21 @@ double time_reads(const RelOptInfo* rel, double pages, double scattered) {
   return pages * kPageRead *
          (misses(NBuffers) * sequential +
           misses(effective_cache_size) * scattered * (random - sequential));
+}
+
+/// Testing one row that passes, where that means computing expressions. Most rows that fail are
+/// turned away after about half of it.
+double time_expressions(const Scenario& scenario) {
+  uint32 restricted = 0;
+  for (const BoxClause& box : scenario.match.boxes) restricted |= box.dims;
+  bool computes = false;
+  for (int dim = 0; dim < scenario.index.dims; ++dim) {
+    computes |= (restricted >> dim & 1) != 0 && !IsA(scenario.index.dimensions[dim].value, Var);
+  }
+  if (!computes || cpu_operator_cost <= 0) return 0;
+  QualCost cost;
+  cost_qual_eval(&cost, scenario.match.plan.conditions, scenario.root);
+  return cost.per_tuple / cpu_operator_cost * kExpressionStep;
 }
 
 double time_taken(const Scenario& scenario, const Path* path, const Work& work) {
@@ -202,7 +220,7 @@ Work work_of(const Scenario& scenario, const BitmapHeapPath* path) {
   const double rows = rows_found(scenario, search);
   const double window = std::max(rel->pages * search.span, 1.0);
   const double pages = pages_holding(rows, window);
-  return {search.time, rows * kBitmapRow + pages * kBitmapVisit +
+  return {search.time, rows * (kBitmapRow + time_expressions(scenario) / 2) + pages * kBitmapVisit +
                            time_reads(rel, pages, 1 - std::sqrt(pages / window))};
 }
 
@@ -214,8 +232,9 @@ Work work_of(const Scenario& scenario, const IndexPath* path) {
   const double in_order = std::pow(search.order.correlation, 2);
   const double visits =
       fetches * ((1 - in_order) + in_order * rel->pages / std::max(rel->tuples, 1.0));
-  Work work{kIndexStart, search.time - kIndexStart + rows * kIndexRow + visits * kIndexVisit +
-                             time_reads(rel, visits, 1 - in_order)};
+  Work work{kIndexStart, search.time - kIndexStart +
+                             rows * (kIndexRow + time_expressions(scenario) / 2) +
+                             visits * kIndexVisit + time_reads(rel, visits, 1 - in_order)};
   if (path->indexclauses != NIL) {
     // Which end is not known. If the query needs this order, give it the benefit of the doubt.
     if (scenario.size.is_bunched && !scenario.demand.needs_order()) work.lead = work.span = 0.5;
@@ -240,8 +259,8 @@ std::optional<Work> work_of(const Scenario& scenario, Path* path) {
   if (path->pathtype != T_SeqScan) return std::nullopt;
   const RelOptInfo* rel = path->parent;
   const HeapWindow& window = scenario.size.window;
-  const double run =
-      rel->tuples * kSequentialRow + rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
+  const double run = rel->tuples * (kSequentialRow + time_expressions(scenario) / 2) +
+                     rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
   return Work{0, run, window.before, window.span()};
 }
 
@@ -253,9 +272,10 @@ double time_zscan(const Scenario& scenario, const Path* path) {
   // A scan that is left early has fetched small batches, and the last of them partly in vain.
   const bool is_left =
       scenario.demand.stops_early(path) && scenario.demand.share_taken(size.matches) < 0.1;
+  const double recheck = scenario.index.kind == KeyKind::kScaled ? time_expressions(scenario) : 0;
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
-                     heap.fetches * kFetch + visits * kVisit +
+                     heap.fetches * (kFetch + recheck) + visits * kVisit +
                      time_reads(path->parent, size.leaves, 1) +
                      time_reads(path->parent, heap.pages, 1 - heap.density);
   return time_taken(scenario, path, {kScanStart, run});
@@ -265,7 +285,9 @@ std::optional<double> time_rival(const Scenario& scenario, Path* path) {
   const auto work = work_of(scenario, path);
   if (!work) return std::nullopt;
   const double time = time_taken(scenario, path, *work);
-  return path->parallel_workers > 0 ? kWorkerStart + time / (path->parallel_workers + 1) : time;
+  return path->parallel_workers > 0
+             ? kWorkerStart + time / (1 + path->parallel_workers * kWorkerShare)
+             : time;
 }
 
 }  // namespace zrefine
