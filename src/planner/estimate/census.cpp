@@ -121,6 +121,8 @@ double count_entries(PageCopy& page, KeySet& keys, const Level& leaves) {
 bool bears_out(const Level& leaves, double filled) {
   const double likely = filled / leaves.weight;
   const double slack = 1.5 + 2 * std::sqrt(likely) + (leaves.weight > 1 ? 0.3 : 0.2) * likely;
+  // Between few rows and none lies the difference between a short search and a whole table.
+  if (leaves.hits == 0) return likely < 1 && likely <= leaves.pages.size();
   return std::abs(leaves.hits - likely) <= slack && likely <= 2 * leaves.pages.size();
 }
 

@@ -88,15 +88,25 @@ std::optional<TypicalRange> typical_range(PlannerInfo* root, const RelOptInfo* r
 
   const Selectivity least =
       is_point ? selectivity_of(root, rel, bounds.equalities) : 1 / std::max(rel->tuples, 1.0);
-  TypicalRange range{};
-  for (int i = 0; i < kPositions; ++i) {
+  const auto example_at = [&](int i, bool is_placed) {
     const double width = (*widths)[i];
     // A range that could be anywhere is taken to be where the rows are.
-    const double at =
-        ends ? ends->examples[i] : values->quantile((i + 0.5) / kPositions) - width / 2;
+    const double at = is_placed   ? ends->examples[i]
+                      : is_closed ? values->quantile((i + 0.5) / kPositions) - width / 2
+                                  : values->quantile(bounds.lower != nullptr ? 0 : 1);
     TypicalRange::Example example{at, at + width, least};
     if (!is_closed && bounds.lower == nullptr) example = {-INFINITY, at, least};
     if (!is_point) example.share = std::max(values->share_between(example.lo, example.hi), least);
+    return example;
+  };
+  TypicalRange range{};
+  for (int i = 0; i < kPositions; ++i) {
+    TypicalRange::Example example = example_at(i, ends.has_value());
+    // A range that misses a partition costs next to nothing there. Those that meet it decide.
+    if (rel->reloptkind == RELOPT_OTHER_MEMBER_REL &&
+        (example.lo > values->quantile(1) || example.hi < values->quantile(0))) {
+      example = example_at(i, false);
+    }
     range.share += example.share / kPositions;
     if (i % 3 == 1) range.examples[i / 3] = example;
   }

@@ -17,6 +17,8 @@ namespace {
 // With fewer, where the rows lie cannot change the cost enough to be worth looking up.
 constexpr double kFewRows = 16;
 constexpr BlockNumber kFewPages = 32;
+// A smaller error in the server's estimate is left alone: it may be the probe's own.
+constexpr double kTolerance = 2;
 
 class Estimator {
  public:
@@ -248,7 +250,8 @@ ScanEstimate Estimator::estimate() {
   if (!probes || !consult_index(constant)) {
     feared.share = share_if_correlated(known);
   } else if (entry_factor_ != 1 && forecast_.ranges.empty() && constant.share > 0) {
-    estimate.row_factor = row_factor(constant);
+    const double factor = row_factor(constant);
+    if (factor > kTolerance || factor < 1 / kTolerance) estimate.row_factor = factor;
   }
   estimate.hoped = estimate.cautious = estimate.feared = size_of(known);
   if (feared.share > known.share) estimate.feared = size_of(feared);

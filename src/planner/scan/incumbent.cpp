@@ -1,6 +1,7 @@
 #include "planner/scan/incumbent.h"
 
 #include "pg/versions.h"
+#include "planner/scan/outer_relations.h"
 #include "planner/scan/timing.h"
 
 extern "C" {
@@ -11,21 +12,16 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-// The times are rough. At the first of these ratios of ours to the incumbent's, we trust them over
-// the costs, and at the second we withhold the ZScan.
+// Ratios of ZScan's time to a rival's. The times are rough, so only below the first are they
+// trusted over the costs. Up to the second, ZScan may still replace a parallel plan that is slower
+// yet.
 constexpr double kSurelyFaster = 0.7;
-constexpr double kNoFaster = 1;
-// Up to here, it is still worth offering in place of a parallel plan that is slower yet.
 constexpr double kNotMuchSlower = 1.5;
+// The server takes costs within 1% for equal.
+constexpr double kJustBelow = 0.98;
 // In nanoseconds.
 constexpr double kPlanning = 100000;
 constexpr double kNegligible = kPlanning / 10;
-
-/// What the costs of `zscan` must be multiplied by, for the query to be charged `wanted`.
-double factor_for(const Path* zscan, const Demand& demand, Cost wanted) {
-  const Cost sort = demand.sort_cost(zscan);
-  return std::max((wanted - sort) / std::max(demand.cost_of(zscan) - sort, 1e-9), 1e-6);
-}
 
 bool reads_all_rows(Path* path, const Demand& demand) {
   const IndexPath* index = NODE_AS(IndexPath, path);
@@ -33,15 +29,118 @@ bool reads_all_rows(Path* path, const Demand& demand) {
          (index != nullptr && index->indexclauses == NIL && !demand.stops_early(path));
 }
 
-/// The partial path that the query is likely to prefer to `incumbent`, if any.
-Path* parallel_rival(const Path* incumbent, const Demand& demand) {
-  const RelOptInfo* rel = incumbent->parent;
+/// Finds the cost at which the planner ranks a ZScan as its time deserves, among the incumbent and
+/// the plans that the query could prefer to that.
+class Weighing {
+ public:
+  Weighing(const Scenario& scenario, Path* incumbent, const Path* zscan)
+      : scenario_(scenario),
+        demand_(scenario.demand),
+        incumbent_(incumbent),
+        zscan_(zscan),
+        time_(time_zscan(scenario, zscan)),
+        cost_(demand_.cost_of(zscan)) {}
+
+  Verdict verdict();
+
+ private:
+  void weigh_workers(double ratio);
+  void weigh_extremes();
+  void weigh_nested_loops();
+
+  /// A cost is lowered only as far as it takes to win. The query's other plans were not timed, and
+  /// their costs may be too high as well.
+  void undercut(Cost rival) { cost_ = std::min(cost_, rival * kSurelyFaster); }
+  /// ZScan may still take the place of the incumbent, in a plan that would have had that.
+  void yield_to(Cost rival) { yields_to_ = std::max(yields_to_, rival); }
+
+  const Scenario& scenario_;
+  const Demand& demand_;
+  Path* incumbent_;
+  const Path* zscan_;
+  double time_;
+  Cost cost_;
+  Cost yields_to_ = 0;
+  /// That of the incumbent, or of its parallel rival if ZScan is to replace that too.
+  Cost replaced_ = demand_.cost_of(incumbent_);
+  bool is_offered_ = true;
+};
+
+Verdict Weighing::verdict() {
+  const auto theirs = time_rival(scenario_, incumbent_);
+  if (!theirs) return {};
+  elog(DEBUG2, "ZScan on index \"%s\" would take about %.3f ms, and the best other scan %.3f ms",
+       get_rel_name(scenario_.index.info->indexoid), time_ / 1e6, *theirs / 1e6);
+  is_offered_ = time_ <= *theirs + (scenario_.runs_once ? kNegligible : 0);
+  if (time_ < *theirs * kSurelyFaster) undercut(demand_.cost_of(incumbent_));
+  if (zscan_->param_info == nullptr) {
+    weigh_workers(time_ / *theirs);
+    weigh_extremes();
+    if (is_offered_ && time_ > kPlanning) weigh_nested_loops();
+  }
+  const Cost least = std::min(yields_to_ / kJustBelow, replaced_ * kJustBelow);
+  const Cost sort = demand_.sort_cost(zscan_);
+  const Cost present = std::max(demand_.cost_of(zscan_) - sort, 1e-9);
+  return {is_offered_, std::max((std::max(cost_, least) - sort) / present, 1e-6),
+          !scenario_.runs_once || *theirs - time_ > kPlanning};
+}
+
+/// A parallel scan. `ratio` is that of ZScan's time to the incumbent's.
+void Weighing::weigh_workers(double ratio) {
+  const RelOptInfo* rel = incumbent_->parent;
   if (rel->partial_pathlist == NIL || rel->reloptkind != RELOPT_BASEREL ||
-      incumbent->param_info != nullptr || demand.stops_early(incumbent)) {
-    return nullptr;
+      demand_.stops_early(incumbent_)) {
+    return;
   }
   Path* shared = nth<Path>(rel->partial_pathlist, 0);
-  return shared->total_cost + parallel_setup_cost < incumbent->total_cost ? shared : nullptr;
+  const Cost cost = demand_.cost_of(shared) + parallel_setup_cost;
+  const auto time =
+      cost < demand_.cost_of(incumbent_) ? time_rival(scenario_, shared) : std::nullopt;
+  if (!time) return;
+  const bool is_certain = reads_one_table(scenario_.root) &&
+                          scenario_.root->parent_root == nullptr &&
+                          cost + rel->rows * parallel_tuple_cost < replaced_;
+  if (time_ < *time && (is_certain || ratio < kNotMuchSlower)) {
+    is_offered_ = true;
+    replaced_ = cost;
+    undercut(cost);
+  } else {
+    yield_to(cost);
+  }
+}
+
+/// Finding each min or max at the start of an index, which the server has planned as subqueries.
+void Weighing::weigh_extremes() {
+  const List* grouped = scenario_.root->upper_rels[UPPERREL_GROUP_AGG];
+  const List* paths = grouped != NIL ? nth<RelOptInfo>(grouped, 0)->pathlist : NIL;
+  const MinMaxAggPath* extremes = paths != NIL ? NODE_AS(MinMaxAggPath, linitial(paths)) : nullptr;
+  if (extremes == nullptr || incumbent_->parent->reloptkind != RELOPT_BASEREL) return;
+  double time = 0;
+  for (const auto* extreme : Each<MinMaxAggInfo>(extremes->mmaggregates)) {
+    if (!IsA(extreme->path, IndexPath)) return;
+    const Demand first_row(extreme->subroot, extreme->path->parent, nullptr);
+    time += time_rival(scenario_.with(scenario_.size, first_row), extreme->path).value_or(0);
+  }
+  if (time_ < time * kSurelyFaster) {
+    undercut(extremes->path.total_cost);
+  } else if (time_ > time + kNegligible) {
+    yield_to(extremes->path.total_cost);
+  }
+}
+
+/// Searching the table for each row of another. The server's cost for that can be too high by
+/// hundreds of times, and any cheaper way to read the whole table would then ruin the plan.
+void Weighing::weigh_nested_loops() {
+  ScanSize few = scenario_.size;
+  few.matches = 0;
+  for (auto* path : Each<Path>(incumbent_->parent->pathlist)) {
+    if (path->param_info == nullptr || is_disabled(path)) continue;
+    const Demand demand(scenario_.root, path->parent, PATH_REQ_OUTER(path));
+    const auto time = time_rival(scenario_.with(few, demand), path);
+    if (time && *time * estimate_loops(scenario_.root, PATH_REQ_OUTER(path)) < time_) {
+      return yield_to(INFINITY);
+    }
+  }
 }
 
 }  // namespace
@@ -77,39 +176,13 @@ bool has_much_to_lose(PlannerInfo* root, const ZIndex& index, const ScanMatch& m
 Verdict weigh_against(Path* incumbent, const Path* zscan, PlannerInfo* root, const ZIndex& index,
                       const ScanMatch& match, const ScanEstimate& estimate, const Demand& demand) {
   // At its worst, ZScan is not much slower than a sequential scan.
-  const bool is_sequential = reads_all_rows(incumbent, demand);
-  const ScanSize& size = is_sequential ? estimate.cautious : estimate.feared;
-  const Scenario scenario{root, index, match, estimate.forecast, size, demand};
-  const auto theirs = time_rival(scenario, incumbent);
-  if (!theirs) return {};
-  const double ours = time_zscan(scenario, zscan);
-  elog(DEBUG2, "ZScan on index \"%s\" would take about %.3f ms, and the best other scan %.3f ms",
-       get_rel_name(index.info->indexoid), ours / 1e6, *theirs / 1e6);
-  const bool runs_once = zscan->param_info == nullptr && root->parent_root == nullptr;
-  const double ratio = ours / *theirs;
-  Verdict verdict{ratio <= kNoFaster + (runs_once ? kNegligible / *theirs : 0), 1,
-                  !runs_once || *theirs - ours > kPlanning};
-
-  // A cost is lowered only as far as it takes to win. The query's other plans were not timed, and
-  // their costs may be too high as well.
-  const auto undercut = [&](Cost rival) {
-    verdict.cost_factor =
-        std::min(verdict.cost_factor, factor_for(zscan, demand, rival * kSurelyFaster));
-  };
-  if (ratio < kSurelyFaster) undercut(demand.cost_of(incumbent));
-  Path* shared = parallel_rival(incumbent, demand);
-  const auto in_parallel = shared != nullptr ? time_rival(scenario, shared) : std::nullopt;
-  if (!in_parallel) return verdict;
-  const Cost parallel_cost = demand.cost_of(shared) + parallel_setup_cost;
-  if (ours < *in_parallel * kNoFaster && ratio < kNotMuchSlower) {
-    verdict.is_offered = true;
-    undercut(parallel_cost);
-  } else if (demand.cost_of(zscan) * verdict.cost_factor < parallel_cost) {
-    // It may be the best serial scan, but must not look better than the parallel one.
-    verdict.cost_factor =
-        factor_for(zscan, demand, (parallel_cost + demand.cost_of(incumbent)) / 2);
-  }
-  return verdict;
+  const ScanSize& size = reads_all_rows(incumbent, demand) ? estimate.cautious : estimate.feared;
+  const Vector<Knowledge>& bounds = estimate.forecast.knowledge;
+  const bool runs_once =
+      zscan->param_info == nullptr &&
+      (root->parent_root == nullptr ||
+       std::count(bounds.begin(), bounds.end(), Knowledge::kConstant) == bounds.size());
+  return Weighing({root, index, match, size, demand, runs_once}, incumbent, zscan).verdict();
 }
 
 }  // namespace zrefine

@@ -35,6 +35,7 @@ constexpr double kFetch = 35;
 constexpr double kVisit = 130;
 constexpr double kSortedRow = 50;
 constexpr double kExpressionStep = 50;
+constexpr double kHedge = 30000;
 constexpr double kWorkerStart = 1e7;
 /// What a worker adds to the speed of a scan, which is bound by memory.
 constexpr double kWorkerShare = 0.4;
@@ -44,6 +45,8 @@ constexpr double kPageRead = 2500;
 constexpr double kLeastMisses = 0.02;
 /// An unknown range is narrow if it holds this much of what the server guesses.
 constexpr double kNarrow = 0.02;
+/// A walk in the query's order may meet its rows much sooner than on average.
+constexpr double kLuck = 0.4;
 
 struct Work {
   /// Before the first row.
@@ -91,7 +94,8 @@ double time_taken(const Scenario& scenario, const Path* path, const Work& work) 
     return work.start + work.run + (scenario.demand.sort_cost(path) > 0 ? rows * kSortedRow : 0);
   }
   const double share = scenario.demand.share_taken(rows);
-  return work.start + work.run * (share < 1 ? work.lead + share * work.span : 1);
+  const double luck = scenario.demand.needs_order() ? kLuck : 1;
+  return work.start + work.run * (share < 1 ? work.lead + share * luck * work.span : 1);
 }
 
 /// What the server's estimate for an index's clauses must be multiplied by: for all of them, and
@@ -112,13 +116,17 @@ bool has_equality(const IndexPath* path, int column) {
 }
 
 /// For the ranges on one column of an index whose bounds come later.
-double correction_along(PlannerInfo* root, const IndexPath* path, int column) {
+double correction_along(const Scenario& scenario, const IndexPath* path, int column) {
+  PlannerInfo* root = scenario.root;
   const IndexOptInfo* info = path->indexinfo;
   List* late = NIL;
   std::array<Node*, 2> ends{};
   bool is_range = info->relam == BTREE_AM_OID;
   for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
-    if (clause->indexcol != column) continue;
+    // ZScan was sized on the same guess for a range of the key itself.
+    if (clause->indexcol != column || list_member_ptr(scenario.match.key_clauses, clause->rinfo)) {
+      continue;
+    }
     const auto compared = as_comparison(root, info->rel, as_node(clause->rinfo->clause));
     Node* value = compared ? estimate_expression_value(root, compared->value) : nullptr;
     if (value == nullptr || IsA(value, Const)) continue;
@@ -141,7 +149,7 @@ Correction correction_for(const Scenario& scenario, const IndexPath* path) {
   // Up to the first column that has no equality, the bounds decide where a scan starts and ends.
   bool bounds_scan = true;
   for (int column = 0; column < path->indexinfo->nkeycolumns; ++column) {
-    const double factor = correction_along(scenario.root, path, column);
+    const double factor = correction_along(scenario, path, column);
     correction.all *= factor;
     if (bounds_scan) correction.read *= factor;
     bounds_scan &= has_equality(path, column) || path->indexinfo->relam != BTREE_AM_OID;
@@ -261,7 +269,11 @@ std::optional<Work> work_of(const Scenario& scenario, Path* path) {
   const HeapWindow& window = scenario.size.window;
   const double run = rel->tuples * (kSequentialRow + time_expressions(scenario) / 2) +
                      rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
-  return Work{0, run, window.before, window.span()};
+  // Rows are seldom spread quite evenly. A few microseconds are a fair price for not having to
+  // count on finding some near the start.
+  const double failing = 1 - std::min(rel->rows / std::max(rel->tuples, 1.0), 1.0);
+  const double hedge = scenario.runs_once ? std::min(kHedge, run / 100) * failing : 0;
+  return Work{hedge, run, window.before, window.span()};
 }
 
 }  // namespace

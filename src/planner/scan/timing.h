@@ -15,9 +15,14 @@ struct Scenario {
   PlannerInfo* root;
   const ZIndex& index;
   const ScanMatch& match;
-  const Forecast& forecast;
   const ScanSize& size;
   const Demand& demand;
+  /// The scan is not repeated for each row of another.
+  bool runs_once;
+
+  Scenario with(const ScanSize& other_size, const Demand& other_demand) const {
+    return {root, index, match, other_size, other_demand, runs_once};
+  }
 };
 
 double time_zscan(const Scenario& scenario, const Path* path);
