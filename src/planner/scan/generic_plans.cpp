@@ -96,8 +96,8 @@ bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast) {
          has_statement_parameter(as_node(forecast.operands), nullptr);
 }
 
-void note_possible_scan(const RelOptInfo* rel, bool corrects_rows) {
-  notes.stakes.repays_planning |= corrects_rows;
+void note_possible_scan(const RelOptInfo* rel, bool raises_cost) {
+  notes.stakes.repays_planning |= raises_cost;
   notes.full_scans +=
       rel->pages * seq_page_cost + rel->tuples * (cpu_tuple_cost + cpu_operator_cost);
 }

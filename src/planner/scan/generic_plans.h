@@ -7,7 +7,7 @@
 // - if it has a ZScan on unknown ranges, unless that is sure to be the right scan, and so quick
 //   that planning anew would show;
 // - if it has no ZScan, though one has saved the statement more time than planning takes, or the
-//   index has corrected its rows.
+//   index has made its custom plans look dearer.
 //
 // That comes after all choices within the plan, JIT among them.
 #pragma once
@@ -32,9 +32,9 @@ void watch_generic_plans();
 /// Whether a range of the scan is a parameter of the statement, and has no value yet.
 bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast);
 
-/// A ZScan could read `rel`, in the statement that is being planned. `corrects_rows` if its index
-/// has changed the estimate, and with it the cost that the generic plan will be compared with.
-void note_possible_scan(const RelOptInfo* rel, bool corrects_rows);
+/// A ZScan could read `rel`, in the statement that is being planned. `raises_cost` if its index has
+/// shown that a limit takes longer to reach, which would tip the server towards the generic plan.
+void note_possible_scan(const RelOptInfo* rel, bool raises_cost);
 /// Its plan has one.
 void note_chosen_scan(const Stakes& stakes);
 

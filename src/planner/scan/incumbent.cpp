@@ -61,8 +61,6 @@ class Weighing {
   double time_;
   Cost cost_;
   Cost yields_to_ = 0;
-  /// That of the incumbent, or of its parallel rival if ZScan is to replace that too.
-  Cost replaced_ = demand_.cost_of(incumbent_);
   bool is_offered_ = true;
 };
 
@@ -78,7 +76,7 @@ Verdict Weighing::verdict() {
     weigh_extremes();
     if (is_offered_ && time_ > kPlanning) weigh_nested_loops();
   }
-  const Cost least = std::min(yields_to_ / kJustBelow, replaced_ * kJustBelow);
+  const Cost least = std::min(yields_to_ / kJustBelow, demand_.cost_of(incumbent_) * kJustBelow);
   const Cost sort = demand_.sort_cost(zscan_);
   const Cost present = std::max(demand_.cost_of(zscan_) - sort, 1e-9);
   return {is_offered_, std::max((std::max(cost_, least) - sort) / present, 1e-6),
@@ -99,10 +97,9 @@ void Weighing::weigh_workers(double ratio) {
   if (!time) return;
   const bool is_certain = reads_one_table(scenario_.root) &&
                           scenario_.root->parent_root == nullptr &&
-                          cost + rel->rows * parallel_tuple_cost < replaced_;
+                          cost + rel->rows * parallel_tuple_cost < demand_.cost_of(incumbent_);
   if (time_ < *time && (is_certain || ratio < kNotMuchSlower)) {
     is_offered_ = true;
-    replaced_ = cost;
     undercut(cost);
   } else {
     yield_to(cost);

@@ -1,6 +1,7 @@
 #include "planner/scan/offer.h"
 
 #include "planner/range_join/estimates.h"
+#include "planner/scan/all_pairs.h"
 #include "planner/scan/incumbent.h"
 #include "planner/scan/outer_relations.h"
 
@@ -60,9 +61,17 @@ std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
 
   Verdict verdict;
   const Demand demand(root, rel, outer);
-  if (Path* incumbent = is_range_join ? nullptr : find_incumbent(demand, rel->pathlist, outer)) {
-    verdict = weigh_against(incumbent, make_path(choice, parameters, cost, 0), root, index, match,
-                            estimate, demand);
+  const Path* zscan = make_path(choice, parameters, cost, 0);
+  Path* incumbent = is_range_join ? nullptr : find_incumbent(demand, rel->pathlist, outer);
+  if (incumbent != nullptr) {
+    verdict = weigh_against(incumbent, zscan, root, index, match, estimate, demand);
+  }
+  if (!is_range_join && !estimate.forecast.has(Knowledge::kUnknown)) {
+    const auto winning =
+        cost_to_beat_all_pairs({root, index, match, estimate.feared, demand, false}, zscan,
+                               verdict.is_offered ? nullptr : incumbent);
+    verdict.is_offered |= winning.has_value();
+    if (winning) verdict.cost_factor = std::min(verdict.cost_factor, *winning / zscan->total_cost);
   }
   if (!verdict.is_offered) return std::nullopt;
   stakes.repays_planning = verdict.repays_planning;

@@ -179,7 +179,7 @@ void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins)
     profile.set_precedent(ruling.emplace(planner.decide()));
   }
   if (ruling->has_candidates && root->simple_rel_array_size <= kManyRelations) {
-    note_possible_scan(rel, ruling->row_factor.has_value());
+    note_possible_scan(rel, root->tuple_fraction > 0 && ruling->row_factor.value_or(1) < 1);
   }
   // Only now: add_path frees the paths that a new one displaces, and they were the incumbents.
   if (const List* paths = planner.make_paths()) add_paths(rel, paths);

@@ -46,7 +46,7 @@ constexpr double kLeastMisses = 0.02;
 /// An unknown range is narrow if it holds this much of what the server guesses.
 constexpr double kNarrow = 0.02;
 /// A walk in the query's order may meet its rows much sooner than on average.
-constexpr double kLuck = 0.4;
+constexpr double kLuck = 0.5;
 
 struct Work {
   /// Before the first row.
