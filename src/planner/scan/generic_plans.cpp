@@ -31,6 +31,7 @@ struct History {
   uint32 statement;
   bool always_quick_zscan;
   bool repaid_planning;
+  Cost dearest;
 };
 
 planner_hook_type earlier_hook = nullptr;
@@ -44,16 +45,20 @@ uint32 hash_of(const Query* query, const char* text) {
 
 void remember(uint32 statement, const Notes& made, Cost cost) {
   History& history = histories[statement % histories.size()];
-  if (history.statement != statement) history = {statement, true, false};
+  if (history.statement != statement) history = {statement, true, false, 0};
   history.always_quick_zscan &= made.has_zscan && cost < kQuick * random_page_cost;
+  history.dearest = std::max(history.dearest, cost);
   history.repaid_planning |= made.stakes.repays_planning;
 }
 
-bool needs_custom_plans(uint32 statement, const Notes& made) {
-  const History& history = histories[statement % histories.size()];
-  const bool is_known = history.statement == statement;
-  if (!made.has_zscan) return is_known && history.repaid_planning;
-  return made.stakes.guesses && (made.stakes.has_rival || !is_known || !history.always_quick_zscan);
+/// Enough to keep the statement on custom plans, or 0 if the server is to decide.
+Cost surcharge(uint32 statement, const Notes& made) {
+  History history = histories[statement % histories.size()];
+  if (history.statement != statement) history = {statement, false, false, 0};
+  const bool is_needed =
+      made.has_zscan ? made.stakes.guesses && (made.stakes.has_rival || !history.always_quick_zscan)
+                     : history.repaid_planning;
+  return is_needed ? made.full_scans + history.dearest : 0;
 }
 
 int count_tables(const PlannedStmt* plan) {
@@ -75,8 +80,8 @@ PlannedStmt* plan_statement(Query* query, const char* text, int options, ParamLi
   }
   if (values != nullptr) {
     remember(hash_of(query, text), made, plan->planTree->total_cost);
-  } else if (needs_custom_plans(hash_of(query, text), made) && count_tables(plan) <= kMaxTables) {
-    plan->planTree->total_cost += made.full_scans;
+  } else if (count_tables(plan) <= kMaxTables) {
+    plan->planTree->total_cost += surcharge(hash_of(query, text), made);
   }
   return plan;
 }
