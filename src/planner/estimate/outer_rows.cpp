@@ -4,6 +4,7 @@
 #include "pg/vector.h"
 #include "pg/versions.h"
 #include "planner/clauses/comparison.h"
+#include "planner/estimate/privacy.h"
 #include "types/types.h"
 
 extern "C" {
@@ -14,6 +15,7 @@ extern "C" {
 #include "catalog/index.h"
 #include "catalog/pg_am.h"
 #include "executor/executor.h"
+#include "miscadmin.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
@@ -38,18 +40,62 @@ struct Sample {
   Vector<Row> rows;
 };
 
-bool needs_execution(Node* expr, void* /*context*/) {
-  return expr != nullptr && (IsA(expr, Param) || IsA(expr, PlaceHolderVar) ||
-                             IsA(expr, CurrentOfExpr) || any_child(expr, needs_execution));
+bool is_column(const RelOptInfo* rel, Node* expr) {
+  if (const RelabelType* cast = NODE_AS(RelabelType, expr)) expr = as_node(cast->arg);
+  const Var* column = NODE_AS(Var, expr);
+  return column != nullptr && static_cast<Index>(column->varno) == rel->relid &&
+         column->varattno > 0;
 }
 
-/// With their present values. Absent unless all are leakproof, and so cannot fail.
+using ValueTest = bool (*)(Node*);
+
+bool compares_column(const RelOptInfo* rel, const List* sides, Oid collation, ValueTest is_value) {
+  bool has_column = false;
+  for (auto* side : Each<Node>(sides)) {
+    if (!is_column(rel, side) && !is_value(side)) return false;
+    // Columns of two collations cannot be compared.
+    if (!OidIsValid(collation) && type_is_collatable(exprType(side))) return false;
+    has_column |= is_column(rel, side);
+  }
+  return has_column;
+}
+
+/// Whether `condition` only tests the table's columns, or compares them with values.
+bool is_plain(const RelOptInfo* rel, Node* condition, ValueTest is_value) {
+  check_stack_depth();
+  if (const BoolExpr* joined = NODE_AS(BoolExpr, condition)) {
+    for (auto* part : Each<Node>(joined->args)) {
+      if (!is_plain(rel, part, is_value)) return false;
+    }
+    return true;
+  }
+  if (const OpExpr* op = NODE_AS(OpExpr, condition)) {
+    return compares_column(rel, op->args, op->inputcollid, is_value);
+  }
+  if (const ScalarArrayOpExpr* list = NODE_AS(ScalarArrayOpExpr, condition)) {
+    return compares_column(rel, list->args, list->inputcollid, is_value);
+  }
+  if (const NullTest* test = NODE_AS(NullTest, condition)) {
+    return is_column(rel, as_node(test->arg));
+  }
+  const BooleanTest* test = NODE_AS(BooleanTest, condition);
+  return is_column(rel, test != nullptr ? as_node(test->arg) : condition);
+}
+
+/// With their present values. Absent unless all are plain and leakproof, and so cannot fail. The
+/// server has worked out the values of a plain condition for its own estimate, but not those of
+/// others, such as an arm of a CASE that no row takes.
 std::optional<List*> harmless_conditions(PlannerInfo* root, const RelOptInfo* rel) {
+  const ValueTest has_no_column = [](Node* value) { return !contain_var_clause(value); };
+  const ValueTest is_constant = [](Node* value) { return IsA(value, Const); };
   List* conditions = NIL;
   for (auto* clause : Each<RestrictInfo>(rel->baserestrictinfo)) {
+    if (clause->pseudoconstant || !is_plain(rel, as_node(clause->clause), has_no_column)) {
+      return std::nullopt;
+    }
     Node* condition = estimate_expression_value(root, as_node(clause->clause));
-    if (contain_subplans(condition) || needs_execution(condition, nullptr) ||
-        contain_mutable_functions(condition) || contain_leaked_vars(condition)) {
+    if (!is_plain(rel, condition, is_constant) || contain_mutable_functions(condition) ||
+        contain_leaked_vars(condition)) {
       return std::nullopt;
     }
     conditions = lappend(conditions, condition);
@@ -178,8 +224,7 @@ void Sampler::consider_row() {
 Sample take_sample(PlannerInfo* root, const RelOptInfo* rel) {
   Sample sample{rel, {}};
   const RangeTblEntry* entry = root->simple_rte_array[rel->relid];
-  if (entry->inh || entry->securityQuals != NIL || !ActiveSnapshotSet() ||
-      IsolationIsSerializable()) {
+  if (entry->inh || may_hide_rows(root, rel) || !ActiveSnapshotSet() || IsolationIsSerializable()) {
     return sample;
   }
   const auto conditions = harmless_conditions(root, rel);

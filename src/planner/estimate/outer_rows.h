@@ -17,7 +17,7 @@ using Examples = std::array<double, 9>;
 
 /// From rows that meet the conditions on `rel`, and the same rows for each column. Absent if none
 /// can be found quickly, or without a trace: running a function that could fail, reading rows that
-/// a policy hides, or taking part in a serializable transaction's conflicts.
+/// are hidden from the user, or taking part in a serializable transaction's conflicts.
 std::optional<Examples> examples_of(PlannerInfo* root, const RelOptInfo* rel, AttrNumber column);
 
 /// `measure_in` takes a row's position, from 0 to `rows`. A row that gives nothing is stood in for.

@@ -2,6 +2,7 @@
 
 #include "executor/bounds.h"
 #include "planner/clauses/box_guess.h"
+#include "planner/estimate/privacy.h"
 #include "types/types.h"
 
 extern "C" {
@@ -18,23 +19,6 @@ namespace {
 constexpr BlockNumber kMinPages = 6;
 // Making more boxes twice, now and for the scan, would take longer than a poor plan does.
 constexpr double kMaxBoxes = 256;
-
-/// The executor checks the right to the query's own columns before EXPLAIN shows anything, so only
-/// rows can be hidden: by a policy, or by a barrier view that reads the table as its owner.
-bool hides_rows(PlannerInfo* root, const RelOptInfo* rel) {
-  for (Index table = rel->relid; table != 0;) {
-    if (root->simple_rte_array[table]->securityQuals != NIL) return true;
-    const AppendRelInfo* link = root->append_rel_array ? root->append_rel_array[table] : nullptr;
-    table = link != nullptr ? link->parent_relid : 0;
-  }
-  if (!OidIsValid(rel->userid)) return false;
-  for (const PlannerInfo* outer = root; (outer = outer->parent_root) != nullptr;) {
-    for (const auto* entry : Each<RangeTblEntry>(outer->parse->rtable)) {
-      if (entry->rtekind == RTE_SUBQUERY && entry->security_barrier) return true;
-    }
-  }
-  return false;
-}
 
 /// Bad corners must raise their error when the scan starts, if it ever does.
 bool has_good_corners(PlannerInfo* root, const ScanMatch& match, const BoxClause& box,
@@ -102,7 +86,7 @@ bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
     boxes *= match.boxes[i].boxes;
   }
   return boxes <= kMaxBoxes && (forecast.has(Knowledge::kConstant) || !forecast.ranges.empty()) &&
-         !hides_rows(root, index.info->rel) && !ReindexIsProcessingIndex(index.info->indexoid);
+         !may_hide_rows(root, index.info->rel) && !ReindexIsProcessingIndex(index.info->indexoid);
 }
 
 std::optional<Census> probe(const ZIndex& index, const ScanMatch& match, const Forecast& forecast,

@@ -39,11 +39,13 @@ double fraction_along(double from, double to, double at) {
 }  // namespace
 
 /// Decoding a column's statistics takes as long as planning a simple query, so the session keeps
-/// some. A new ANALYZE makes a new version of the row, which is a miss.
+/// some. A new ANALYZE makes a new version of the row, which is a miss. VACUUM FULL can move
+/// another column's row of the same version to its place.
 const Spread* Spread::of_statistics(HeapTuple statistics) {
   struct Kept {
     ItemPointerData row;
     TransactionId version;
+    std::pair<Oid, AttrNumber> column;
     Spread* spread;
   };
   constexpr int kMaxKeptPoints = 1000;
@@ -54,14 +56,17 @@ const Spread* Spread::of_statistics(HeapTuple statistics) {
   ItemPointer row = &statistics->t_self;
   if (!ItemPointerIsValid(row)) return from_slots(statistics);
   const TransactionId version = HeapTupleHeaderGetRawXmin(statistics->t_data);
+  const auto* form = reinterpret_cast<Form_pg_statistic>(GETSTRUCT(statistics));
+  const std::pair column{form->starelid, form->staattnum};
   Kept& slot =
       kept[(ItemPointerGetBlockNumber(row) * 31 + ItemPointerGetOffsetNumber(row)) % kept.size()];
-  if (slot.spread != nullptr && slot.version == version && ItemPointerEquals(&slot.row, row)) {
+  if (slot.spread != nullptr && slot.version == version && slot.column == column &&
+      ItemPointerEquals(&slot.row, row)) {
     return slot.spread->copy_to(CurrentMemoryContext);
   }
   const Spread* spread = from_slots(statistics);
   if (spread == nullptr || spread->points_.size() > kMaxKeptPoints) return spread;
-  const Kept old = std::exchange(slot, {*row, version, spread->copy_to(TopMemoryContext)});
+  const Kept old = std::exchange(slot, {*row, version, column, spread->copy_to(TopMemoryContext)});
   if (old.spread != nullptr) pfree(old.spread);
   return spread;
 }
@@ -138,7 +143,8 @@ double Spread::quantile(double share) const {
   const Point* to = std::partition_point(points_.begin() + 1, points_.end() - 1,
                                          [&](const Point& p) { return p.rows_below < wanted; });
   const double along = fraction_along(to[-1].rows_below, to->rows_below, wanted);
-  return to[-1].value * (1 - along) + to->value * along;
+  // Rounding must not put two quantiles of one large value out of order.
+  return std::clamp(to[-1].value * (1 - along) + to->value * along, to[-1].value, to->value);
 }
 
 double Spread::mean() const {

@@ -38,9 +38,12 @@ planner_hook_type earlier_hook = nullptr;
 Notes notes;
 std::array<History, 1024> histories{};
 
+/// The text may be a whole script, which must not be read through for each of its statements.
 uint32 hash_of(const Query* query, const char* text) {
+  constexpr size_t kMaxHashed = 16384;
   const auto* bytes = reinterpret_cast<const unsigned char*>(text);
-  return hash_combine(hash_bytes(bytes, static_cast<int>(strlen(text))), query->stmt_location);
+  return hash_combine(hash_bytes(bytes, static_cast<int>(strnlen(text, kMaxHashed))),
+                      query->stmt_location);
 }
 
 void remember(uint32 statement, const Notes& made, Cost cost) {

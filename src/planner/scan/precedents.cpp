@@ -39,6 +39,7 @@ Profile::Profile(const PlannerInfo* root, const RelOptInfo* rel, const List* ind
   add(cheapest->pathtype);
   add(list_length(rel->baserestrictinfo));
   add(list_length(rel->indexlist));
+  add(rel->rel_parallel_workers);
   double index_pages = 0;
   for (const auto* index : Each<ZIndex>(indexes)) {
     index_pages += index->info->pages;
