@@ -1,9 +1,13 @@
 #include "planner/estimate/columns.h"
 
+#include "keyspec/formula.h"
+#include "planner/clauses/comparison.h"
+
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_statistic.h"
 #include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 }
@@ -30,6 +34,32 @@ ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column) {
   }
   ReleaseVariableStats(variable);
   return facts;
+}
+
+Stretch stretch_of(PlannerInfo* root, const RelOptInfo* rel, Node* column) {
+  double from = 0;
+  double to = 1;
+  for (auto* clause : Each<RestrictInfo>(rel->baserestrictinfo)) {
+    const auto compared = as_comparison(root, rel, as_node(clause->clause));
+    if (!compared || compared->any || !equal(strip_casts(compared->column), column) ||
+        !IsA(estimate_expression_value(root, compared->value), Const)) {
+      continue;
+    }
+    const Oid estimator = get_oprrest(compared->op);
+    const Selectivity passes = selectivity_of(root, rel, lappend(NIL, clause));
+    if (estimator == F_SCALARLTSEL || estimator == F_SCALARLESEL) to = std::min(to, passes);
+    if (estimator == F_SCALARGTSEL || estimator == F_SCALARGESEL) from = std::max(from, 1 - passes);
+  }
+  return {from, std::max(to - from, 0.0)};
+}
+
+HeapWindow window_of(const ColumnFacts& column, Stretch range) {
+  if (column.disorder() > 0.5) return {};
+  const double blur = column.disorder() / 2;
+  HeapWindow window{std::max(range.below - blur, 0.0),
+                    std::max(1 - range.length - range.below - blur, 0.0)};
+  if (column.correlation < 0) std::swap(window.before, window.after);
+  return window;
 }
 
 const Spread* spread_of(PlannerInfo* root, const RelOptInfo* rel, const Dimension& dimension) {

@@ -22,6 +22,26 @@ struct ColumnFacts {
 
 ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column);
 
+/// A range of a column, as shares of the rows.
+struct Stretch {
+  double below = 0;
+  double length = 1;
+};
+
+/// What the table's comparisons of `column` with constants leave of it.
+Stretch stretch_of(PlannerInfo* root, const RelOptInfo* rel, Node* column);
+
+/// The stretch of the table in which the rows lie, by the shares of it that come before and after.
+/// A table in the order of a dimension has a narrow one.
+struct HeapWindow {
+  double before = 0;
+  double after = 0;
+
+  double span() const { return 1 - before - after; }
+};
+
+HeapWindow window_of(const ColumnFacts& column, Stretch range);
+
 /// By a dimension's statistics or else its knots. Null if it has neither.
 const Spread* spread_of(PlannerInfo* root, const RelOptInfo* rel, const Dimension& dimension);
 

@@ -2,7 +2,6 @@
 // tells by what factors they err on this box.
 #include "planner/estimate/size.h"
 
-#include "planner/estimate/columns.h"
 #include "planner/estimate/grid.h"
 #include "planner/estimate/probe.h"
 #include "planner/range_join/estimates.h"
@@ -177,23 +176,10 @@ double Estimator::row_factor(const Footprint& constant) {
 }
 
 HeapWindow Estimator::window_along(int dim, Selectivity length) {
-  double below = (1 - length) / 2;
-  for (int i = 0; i < match_.boxes.size(); ++i) {
-    const Step& step = match_.plan.steps[match_.boxes[i].first_step];
-    const int strategy = step.comparison.strategy;
-    if (step.kind != Step::kCompare || step.dim != dim || strategy == BTEqualStrategyNumber ||
-        forecast_.knowledge[i] != Knowledge::kConstant) {
-      continue;
-    }
-    const Selectivity passes =
-        selectivity_of(root_, rel_, lappend(NIL, list_nth(match_.box_clauses, i)));
-    below = std::clamp(strategy > BTEqualStrategyNumber ? 1 - passes : passes - length, 0.0,
-                       1 - length);
-  }
-  const double blur = facts(dim).disorder() / 2;
-  HeapWindow window{std::max(below - blur, 0.0), std::max(1 - length - below - blur, 0.0)};
-  if (facts(dim).correlation < 0) std::swap(window.before, window.after);
-  return window;
+  // The other bounds are taken to leave the middle of what the constant ones do.
+  const Stretch constant = stretch_of(root_, rel_, index_.dimensions[dim].value);
+  const double below = constant.below + (constant.length - length) / 2;
+  return window_of(facts(dim), {std::clamp(below, 0.0, std::max(1 - length, 0.0)), length});
 }
 
 ScanSize Estimator::size_of(const Footprint& boxes) {
@@ -206,6 +192,7 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
                 clamp_row_est(entries * passes),
                 matches * passes,
                 {}};
+  size.is_related = entry_factor_ > kTolerance || entry_factor_ < 1 / kTolerance;
   size.is_bunched = is_bunched_;
   if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {
     return size;

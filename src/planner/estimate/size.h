@@ -1,18 +1,10 @@
 // How much of an index and its table one pass of ZScan reads.
 #pragma once
 
+#include "planner/estimate/columns.h"
 #include "planner/estimate/forecast.h"
 
 namespace zrefine {
-
-/// The stretch of the table in which the rows lie, by the shares of it that come before and after.
-/// A table in the order of a dimension has a narrow one.
-struct HeapWindow {
-  double before = 0;
-  double after = 0;
-
-  double span() const { return 1 - before - after; }
-};
 
 struct ScanSize {
   double leaves;
@@ -25,7 +17,9 @@ struct ScanSize {
   HeapWindow window;
   /// From 0 to 1: how far the table is stored in key order.
   double clustering = 0;
-  /// The columns are so related that, along any one, the rows may lie at one end of its range.
+  /// The index has shown the columns to be related: so much, for the second, that far fewer rows
+  /// pass than if they were not.
+  bool is_related = false;
   bool is_bunched = false;
 };
 

@@ -18,10 +18,8 @@ constexpr double kParallelShare = 1 / 2.4;
 
 /// Whether these are all the table's join clauses, and none is an equality.
 bool joins_by_ranges_alone(const RelOptInfo* rel, const List* clauses) {
-  for (const auto* clause : Each<RestrictInfo>(clauses)) {
-    if (clause->mergeopfamilies != NIL || OidIsValid(clause->hashjoinoperator)) return false;
-  }
-  return !rel->has_eclass_joins && list_length(rel->joininfo) == list_length(clauses);
+  return !has_equality(clauses) && !rel->has_eclass_joins &&
+         list_length(rel->joininfo) == list_length(clauses);
 }
 
 /// A parallel nested loop reads its inner side anew for each row, which only a list makes cheap.

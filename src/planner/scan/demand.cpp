@@ -76,6 +76,13 @@ double Demand::share_taken(double rows) const {
   return wanted_ < 1 ? wanted_ : wanted_ / std::max(rows * partitions_, wanted_);
 }
 
+double Demand::share_needed(double rows) const {
+  constexpr double kShortPage = 10;
+  const double share = share_taken(rows);
+  if (wanted_ >= 1 || !needs_order_) return share;
+  return std::min(share, kShortPage / std::max(rows * partitions_, kShortPage));
+}
+
 Cost Demand::cost_of(const Path* path) const {
   if (is_semi_join_ && !searches_by_all_join_clauses(path)) return path->total_cost;
   if (!stops_early(path)) return path->total_cost + sort_cost(path);

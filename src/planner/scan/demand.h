@@ -23,6 +23,10 @@ class Demand {
   bool stops_early(const Path* path) const;
   /// The share of such a path that is run, if the table has `rows` rows that pass.
   double share_taken(double rows) const;
+  /// The same, but a walk in order gets the benefit of the doubt where the limit is not known.
+  double share_needed(double rows) const;
+  /// The rows of a whole partitioned table over those of this partition.
+  double partitions() const { return partitions_; }
 
   /// What the planner will charge for the rows that the query takes from `path`.
   Cost cost_of(const Path* path) const;
@@ -36,7 +40,6 @@ class Demand {
   double wanted_ = 0;
   bool needs_order_ = false;
   bool is_semi_join_ = false;
-  /// The rows of a whole partitioned table over those of this partition.
   double partitions_ = 1;
 };
 

@@ -5,6 +5,7 @@
 #include "planner/scan/timing.h"
 
 extern "C" {
+#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 }
@@ -74,7 +75,7 @@ Verdict Weighing::verdict() {
   if (zscan_->param_info == nullptr) {
     weigh_workers(time_ / *theirs);
     weigh_extremes();
-    if (is_offered_ && time_ > kPlanning) weigh_nested_loops();
+    if (is_offered_ && time_ * demand_.partitions() > kPlanning) weigh_nested_loops();
   }
   const Cost least = std::min(yields_to_ / kJustBelow, demand_.cost_of(incumbent_) * kJustBelow);
   const Cost sort = demand_.sort_cost(zscan_);
@@ -128,15 +129,23 @@ void Weighing::weigh_extremes() {
 /// Searching the table for each row of another. The server's cost for that can be too high by
 /// hundreds of times, and any cheaper way to read the whole table would then ruin the plan.
 void Weighing::weigh_nested_loops() {
+  PlannerInfo* root = scenario_.root;
+  const RelOptInfo* rel = incumbent_->parent;
   ScanSize few = scenario_.size;
   few.matches = 0;
-  for (auto* path : Each<Path>(incumbent_->parent->pathlist)) {
+  for (auto* path : Each<Path>(rel->pathlist)) {
     if (path->param_info == nullptr || is_disabled(path)) continue;
-    const Demand demand(scenario_.root, path->parent, PATH_REQ_OUTER(path));
+    Relids outer = path->param_info->ppi_req_outer;
+    const Demand demand(root, rel, outer);
+    // Each search may need just one of the partitions.
+    const double loops = fewest_loops(root, rel, outer) / demand.partitions();
+    const bool can_hash = has_equality(path->param_info->ppi_clauses);
+    const Cost joining = rel->rows * cpu_tuple_cost * (can_hash ? 3 : INFINITY);
+    const Cost searching = loops * demand.cost_of(path);
+    // The server would not take the nested loop in any case.
+    if (searching > incumbent_->total_cost + joining) continue;
     const auto time = time_rival(scenario_.with(few, demand), path);
-    if (time && *time * estimate_loops(scenario_.root, PATH_REQ_OUTER(path)) < time_) {
-      return yield_to(INFINITY);
-    }
+    if (time && *time * loops < time_) return yield_to(INFINITY);
   }
 }
 
@@ -179,7 +188,9 @@ Verdict weigh_against(Path* incumbent, const Path* zscan, PlannerInfo* root, con
       zscan->param_info == nullptr &&
       (root->parent_root == nullptr ||
        std::count(bounds.begin(), bounds.end(), Knowledge::kConstant) == bounds.size());
-  return Weighing({root, index, match, size, demand, runs_once}, incumbent, zscan).verdict();
+  return Weighing({root, index, match, estimate.forecast, size, demand, runs_once}, incumbent,
+                  zscan)
+      .verdict();
 }
 
 }  // namespace zrefine

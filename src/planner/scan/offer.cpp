@@ -67,9 +67,9 @@ std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
     verdict = weigh_against(incumbent, zscan, root, index, match, estimate, demand);
   }
   if (!is_range_join && !estimate.forecast.has(Knowledge::kUnknown)) {
-    const auto winning =
-        cost_to_beat_all_pairs({root, index, match, estimate.feared, demand, false}, zscan,
-                               verdict.is_offered ? nullptr : incumbent);
+    const auto winning = cost_to_beat_all_pairs(
+        {root, index, match, estimate.forecast, estimate.feared, demand, false}, zscan,
+        verdict.is_offered ? nullptr : incumbent);
     verdict.is_offered |= winning.has_value();
     if (winning) verdict.cost_factor = std::min(verdict.cost_factor, *winning / zscan->total_cost);
   }

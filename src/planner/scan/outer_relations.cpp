@@ -4,11 +4,14 @@
 #include "planner/scan/demand.h"
 
 extern "C" {
+#include "access/htup_details.h"
+#include "catalog/pg_class.h"
 #include "optimizer/appendinfo.h"
 #include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
+#include "utils/syscache.h"
 }
 
 namespace zrefine {
@@ -63,6 +66,15 @@ List* translate(PlannerInfo* root, const RelOptInfo* rel, List* clauses) {
   return reinterpret_cast<List*>(adjust_appendrel_attrs(root, as_node(in_parent), 1, &link));
 }
 
+bool has_known_size(const RangeTblEntry* entry) {
+  if (entry->rtekind != RTE_RELATION) return entry->rtekind == RTE_VALUES;
+  HeapTuple row = SearchSysCache1(RELOID, ObjectIdGetDatum(entry->relid));
+  if (!HeapTupleIsValid(row)) return false;
+  const bool is_counted = reinterpret_cast<Form_pg_class>(GETSTRUCT(row))->reltuples >= 0;
+  ReleaseSysCache(row);
+  return is_counted;
+}
+
 }  // namespace
 
 ParamPathInfo* parameters_for(PlannerInfo* root, RelOptInfo* rel, Relids outer) {
@@ -103,6 +115,21 @@ double estimate_loops(PlannerInfo* root, Relids outer) {
     if (rel != nullptr && rel->rows > 0 && (loops == 0 || rel->rows < loops)) loops = rel->rows;
   }
   return std::max(loops, 1.0);
+}
+
+double fewest_loops(PlannerInfo* root, const RelOptInfo* rel, Relids outer) {
+  for (int id = bms_next_member(outer, -1); id >= 0; id = bms_next_member(outer, id)) {
+    if (root->simple_rel_array[id] != nullptr && !has_known_size(root->simple_rte_array[id]))
+      return 1;
+  }
+  return estimate_loops(root, bms_difference(root->all_baserels, whole_table(root, rel)->relids));
+}
+
+bool has_equality(const List* clauses) {
+  for (const auto* clause : Each<RestrictInfo>(clauses)) {
+    if (clause->mergeopfamilies != NIL || OidIsValid(clause->hashjoinoperator)) return true;
+  }
+  return false;
 }
 
 }  // namespace zrefine

@@ -15,4 +15,11 @@ ParamPathInfo* parameters_for(PlannerInfo* root, RelOptInfo* rel, Relids outer);
 /// About how often a scan that takes values from `outer` runs.
 double estimate_loops(PlannerInfo* root, Relids outer);
 
+/// As few times as it could well run: another join may thin out the outer rows, and without
+/// statistics their number is a mere default.
+double fewest_loops(PlannerInfo* root, const RelOptInfo* rel, Relids outer);
+
+/// Whether a join on these RestrictInfos could be hashed or merged.
+bool has_equality(const List* clauses);
+
 }  // namespace zrefine

@@ -27,6 +27,19 @@ struct Candidate {
   std::optional<Offer> offer;
 };
 
+/// Whether another index finds the rows in about two pages, which leaves nothing to gain.
+bool has_direct_path(const RelOptInfo* rel, Relids outer) {
+  for (const auto* path : Each<Path>(rel->pathlist)) {
+    if (IsA(path, IndexPath) && bms_is_subset(PATH_REQ_OUTER(path), outer) && !is_disabled(path) &&
+        path->total_cost <= 2 * random_page_cost + 1 &&
+        (path->param_info == nullptr ||
+         (path->rows == 1 && has_equality(path->param_info->ppi_clauses)))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 /// Chooses the ZScans of one table, and makes their paths.
 class TablePlanner {
  public:
@@ -53,7 +66,13 @@ class TablePlanner {
 
 Candidate* TablePlanner::add_candidate(int index, Relids outer) {
   ParamPathInfo* parameters = parameters_for(root_, rel_, outer);
-  if (parameters != nullptr) correct_rows(range_joins_, parameters);
+  if (parameters != nullptr) {
+    correct_rows(range_joins_, parameters);
+    // A join that hardly narrows the table is not worth a look, if another finds its rows by key.
+    if (parameters->ppi_rows > rel_->tuples / 4 && has_direct_path(rel_, root_->all_baserels)) {
+      return nullptr;
+    }
+  }
   ScanChoice choice{*nth<ZIndex>(indexes_, index), rel_->reltarget->exprs};
   choice.match_clauses(root_, parameters != nullptr ? list_concat_copy(rel_->baserestrictinfo,
                                                                        parameters->ppi_clauses)
@@ -71,7 +90,7 @@ Ruling TablePlanner::decide() {
   for (int i = 0; i < list_length(indexes_); ++i) {
     const ZIndex& index = *nth<ZIndex>(indexes_, i);
     for (auto* outer : Each<Bitmapset>(useful_outer_relations(root_, index))) {
-      const Candidate* candidate = add_candidate(i, outer);
+      const Candidate* candidate = has_direct_path(rel_, outer) ? nullptr : add_candidate(i, outer);
       if (candidate == nullptr) continue;
       const ScanMatch& match = *candidate->choice.match;
       const ScanEstimate estimate = estimate_size(root_, index, match, range_joins_);
@@ -138,13 +157,6 @@ bool follows_cursor(const RelOptInfo* rel) {
   return false;
 }
 
-/// Whether another index finds the rows in about two pages, which leaves nothing to gain.
-bool has_direct_path(const RelOptInfo* rel) {
-  const Path* cheapest = rel->pathlist != NIL ? nth<Path>(rel->pathlist, 0) : nullptr;
-  return cheapest != nullptr && IsA(cheapest, IndexPath) && cheapest->param_info == nullptr &&
-         !is_disabled(cheapest) && cheapest->total_cost <= 2 * random_page_cost + 1;
-}
-
 int by_total_cost(const ListCell* a, const ListCell* b) {
   return compare_path_costs(static_cast<Path*>(lfirst(a)), static_cast<Path*>(lfirst(b)),
                             TOTAL_COST);
@@ -166,7 +178,7 @@ void add_paths(RelOptInfo* rel, const List* paths) {
 
 void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins) {
   Assert(can_use_indexes(root, rel));
-  if (has_direct_path(rel) || follows_cursor(rel)) return;
+  if (has_direct_path(rel, nullptr) || follows_cursor(rel)) return;
   const List* indexes = find_z_indexes(root, rel);
   if (indexes == NIL) return;
 

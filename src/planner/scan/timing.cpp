@@ -1,15 +1,12 @@
 #include "planner/scan/timing.h"
 
-#include "planner/estimate/columns.h"
 #include "planner/scan/cost.h"
+#include "planner/scan/rival_bounds.h"
 
 extern "C" {
-#include "catalog/pg_am.h"
 #include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 #include "utils/spccache.h"
 }
 
@@ -43,8 +40,6 @@ constexpr double kWorkerShare = 0.4;
 constexpr double kPageRead = 2500;
 /// Even of a table that fits in memory, some pages are not there.
 constexpr double kLeastMisses = 0.02;
-/// An unknown range is narrow if it holds this much of what the server guesses.
-constexpr double kNarrow = 0.02;
 /// A walk in the query's order may meet its rows much sooner than on average.
 constexpr double kLuck = 0.5;
 
@@ -52,9 +47,8 @@ struct Work {
   /// Before the first row.
   double start;
   double run;
-  /// The share of the run that comes before the first row, and that from there to the last.
-  double lead = 0;
-  double span = 1;
+  /// Where in the run the rows lie.
+  HeapWindow rows{};
 };
 
 /// Reading `pages`, of which the share `scattered` do not follow the page before.
@@ -93,68 +87,10 @@ double time_taken(const Scenario& scenario, const Path* path, const Work& work) 
   if (!scenario.demand.stops_early(path)) {
     return work.start + work.run + (scenario.demand.sort_cost(path) > 0 ? rows * kSortedRow : 0);
   }
-  const double share = scenario.demand.share_taken(rows);
+  const double share = scenario.demand.share_needed(rows);
   const double luck = scenario.demand.needs_order() ? kLuck : 1;
-  return work.start + work.run * (share < 1 ? work.lead + share * luck * work.span : 1);
-}
-
-/// What the server's estimate for an index's clauses must be multiplied by: for all of them, and
-/// for those that decide how much of it is read.
-struct Correction {
-  double all = 1;
-  double read = 1;
-};
-
-bool has_equality(const IndexPath* path, int column) {
-  for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
-    const OpExpr* op = NODE_AS(OpExpr, clause->rinfo->clause);
-    if (clause->indexcol == column && (op == nullptr || get_oprrest(op->opno) == F_EQSEL)) {
-      return true;
-    }
-  }
-  return false;
-}
-
-/// For the ranges on one column of an index whose bounds come later.
-double correction_along(const Scenario& scenario, const IndexPath* path, int column) {
-  PlannerInfo* root = scenario.root;
-  const IndexOptInfo* info = path->indexinfo;
-  List* late = NIL;
-  std::array<Node*, 2> ends{};
-  bool is_range = info->relam == BTREE_AM_OID;
-  for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
-    // ZScan was sized on the same guess for a range of the key itself.
-    if (clause->indexcol != column || list_member_ptr(scenario.match.key_clauses, clause->rinfo)) {
-      continue;
-    }
-    const auto compared = as_comparison(root, info->rel, as_node(clause->rinfo->clause));
-    Node* value = compared ? estimate_expression_value(root, compared->value) : nullptr;
-    if (value == nullptr || IsA(value, Const)) continue;
-    // The server's estimate for an equality depends little on the value.
-    if (get_oprrest(compared->op) == F_EQSEL) return 1;
-    late = lappend(late, clause->rinfo);
-    const auto ordering = ordering_in(info->opfamily[column], compared->op);
-    is_range &= ordering && !compared->any;
-    if (is_range) ends[ordering->strategy < BTEqualStrategyNumber ? 1 : 0] = value;
-  }
-  if (late == NIL) return 1;
-  Node* value = as_node(nth<TargetEntry>(info->indextlist, column)->expr);
-  const auto share =
-      is_range ? typical_share(root, info->rel, value, ends[0], ends[1]) : std::nullopt;
-  return share ? *share / std::max(selectivity_of(root, info->rel, late), 1e-12) : kNarrow;
-}
-
-Correction correction_for(const Scenario& scenario, const IndexPath* path) {
-  Correction correction;
-  // Up to the first column that has no equality, the bounds decide where a scan starts and ends.
-  bool bounds_scan = true;
-  for (int column = 0; column < path->indexinfo->nkeycolumns; ++column) {
-    const double factor = correction_along(scenario, path, column);
-    correction.all *= factor;
-    if (bounds_scan) correction.read *= factor;
-    bounds_scan &= has_equality(path, column) || path->indexinfo->relam != BTREE_AM_OID;
-  }
-  return correction;
+  return work.start +
+         work.run * (share < 1 ? work.rows.before + share * luck * work.rows.span() : 1);
 }
 
 /// What some indexes do towards finding the rows.
@@ -243,20 +179,7 @@ Work work_of(const Scenario& scenario, const IndexPath* path) {
   Work work{kIndexStart, search.time - kIndexStart +
                              rows * (kIndexRow + time_expressions(scenario) / 2) +
                              visits * kIndexVisit + time_reads(rel, visits, 1 - in_order)};
-  if (path->indexclauses != NIL) {
-    // Which end is not known. If the query needs this order, give it the benefit of the doubt.
-    if (scenario.size.is_bunched && !scenario.demand.needs_order()) work.lead = work.span = 0.5;
-    return work;
-  }
-
-  // It walks the table from one end, more or less, and the rows may all lie towards the other.
-  const HeapWindow& window = scenario.size.window;
-  const bool forward =
-      (search.order.correlation > 0) ==
-      (ScanDirectionIsBackward(path->indexscandir) ==
-       (path->indexinfo->reverse_sort != nullptr && path->indexinfo->reverse_sort[0]));
-  work.lead = std::max((forward ? window.before : window.after) - search.order.disorder(), 0.0);
-  work.span = std::min(window.span() + search.order.disorder(), 1 - work.lead);
+  work.rows = rows_along(scenario, path, search.order);
   return work;
 }
 
@@ -266,14 +189,13 @@ std::optional<Work> work_of(const Scenario& scenario, Path* path) {
     return work_of(scenario, bitmap);
   if (path->pathtype != T_SeqScan) return std::nullopt;
   const RelOptInfo* rel = path->parent;
-  const HeapWindow& window = scenario.size.window;
   const double run = rel->tuples * (kSequentialRow + time_expressions(scenario) / 2) +
                      rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
   // Rows are seldom spread quite evenly. A few microseconds are a fair price for not having to
   // count on finding some near the start.
   const double failing = 1 - std::min(rel->rows / std::max(rel->tuples, 1.0), 1.0);
   const double hedge = scenario.runs_once ? std::min(kHedge, run / 100) * failing : 0;
-  return Work{hedge, run, window.before, window.span()};
+  return Work{hedge, run, rows_along_heap(scenario)};
 }
 
 }  // namespace
@@ -283,7 +205,7 @@ double time_zscan(const Scenario& scenario, const Path* path) {
   const HeapWork heap = heap_work(scenario.root, scenario.index, scenario.match, size);
   // A scan that is left early has fetched small batches, and the last of them partly in vain.
   const bool is_left =
-      scenario.demand.stops_early(path) && scenario.demand.share_taken(size.matches) < 0.1;
+      scenario.demand.stops_early(path) && scenario.demand.share_needed(size.matches) < 0.1;
   const double recheck = scenario.index.kind == KeyKind::kScaled ? time_expressions(scenario) : 0;
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +

@@ -15,21 +15,20 @@ struct Scenario {
   PlannerInfo* root;
   const ZIndex& index;
   const ScanMatch& match;
+  const Forecast& forecast;
   const ScanSize& size;
   const Demand& demand;
   /// The scan is not repeated for each row of another.
   bool runs_once;
 
   Scenario with(const ScanSize& other_size, const Demand& other_demand) const {
-    return {root, index, match, other_size, other_demand, runs_once};
+    return {root, index, match, forecast, other_size, other_demand, runs_once};
   }
 };
 
 double time_zscan(const Scenario& scenario, const Path* path);
 
 /// A partial path is timed with all its workers. Absent for a kind of path that is not known here.
-/// An index that takes an unknown range is given the benefit of the doubt: that range is supposed
-/// to be narrow.
 std::optional<double> time_rival(const Scenario& scenario, Path* path);
 
 }  // namespace zrefine

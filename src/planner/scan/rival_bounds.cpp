@@ -1,0 +1,130 @@
+#include "planner/scan/rival_bounds.h"
+
+#include "planner/estimate/probe.h"
+
+extern "C" {
+#include "catalog/pg_am.h"
+#include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+}
+
+namespace zrefine {
+namespace {
+
+/// An unknown range is narrow if it holds this much of what the server guesses.
+constexpr double kNarrow = 0.02;
+/// The share of an index scan in which we look for its first rows.
+constexpr double kStart = 0.25;
+
+bool fixes_column(const IndexPath* path, int column) {
+  for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
+    const OpExpr* op = NODE_AS(OpExpr, clause->rinfo->clause);
+    if (clause->indexcol == column && (op == nullptr || get_oprrest(op->opno) == F_EQSEL)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// For the ranges on one column of an index whose bounds come later.
+double correction_along(const Scenario& scenario, const IndexPath* path, int column) {
+  PlannerInfo* root = scenario.root;
+  const IndexOptInfo* info = path->indexinfo;
+  List* late = NIL;
+  std::array<Node*, 2> ends{};
+  bool is_range = info->relam == BTREE_AM_OID;
+  for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
+    // ZScan was sized on the same guess for a range of the key itself.
+    if (clause->indexcol != column || list_member_ptr(scenario.match.key_clauses, clause->rinfo)) {
+      continue;
+    }
+    const auto compared = as_comparison(root, info->rel, as_node(clause->rinfo->clause));
+    Node* value = compared ? estimate_expression_value(root, compared->value) : nullptr;
+    if (value == nullptr || IsA(value, Const)) continue;
+    // The server's estimate for an equality depends little on the value.
+    if (get_oprrest(compared->op) == F_EQSEL) return 1;
+    late = lappend(late, clause->rinfo);
+    const auto ordering = ordering_in(info->opfamily[column], compared->op);
+    is_range &= ordering && !compared->any;
+    if (is_range) ends[ordering->strategy < BTEqualStrategyNumber ? 1 : 0] = value;
+  }
+  if (late == NIL) return 1;
+  Node* value = as_node(nth<TargetEntry>(info->indextlist, column)->expr);
+  const auto share =
+      is_range ? typical_share(root, info->rel, value, ends[0], ends[1]) : std::nullopt;
+  return share ? *share / std::max(selectivity_of(root, info->rel, late), 1e-12) : kNarrow;
+}
+
+Node* first_column(const IndexPath* path) {
+  return as_node(nth<TargetEntry>(path->indexinfo->indextlist, 0)->expr);
+}
+
+bool ascends(const IndexPath* path) {
+  const bool* reversed = path->indexinfo->reverse_sort;
+  return ScanDirectionIsBackward(path->indexscandir) == (reversed != nullptr && reversed[0]);
+}
+
+/// Whether the z index shows no row in the first part of the scan.
+bool starts_empty(const Scenario& scenario, const IndexPath* path) {
+  const auto dim = scenario.index.dimension_of(first_column(path));
+  if (!dim || !scenario.forecast.ranges.empty()) return false;
+  const RelOptInfo* rel = scenario.index.info->rel;
+  const Spread* values = spread_of(scenario.root, rel, scenario.index.dimensions[*dim]);
+  if (values == nullptr) return false;
+  const Stretch all = stretch_of(scenario.root, rel, first_column(path));
+  const double cut =
+      values->quantile(all.below + all.length * (ascends(path) ? kStart : 1 - kStart));
+  TypicalRange start{*dim, 0, {}};
+  start.examples[0] = {ascends(path) ? -INFINITY : cut, ascends(path) ? cut : INFINITY, 0};
+  Forecast narrower = scenario.forecast;
+  narrower.ranges = {&start, 1};
+  const auto census = probe(scenario.index, scenario.match, narrower, 0, std::nullopt);
+  return census && census->entries && *census->entries < std::max(scenario.size.matches / 100, 1.0);
+}
+
+}  // namespace
+
+Correction correction_for(const Scenario& scenario, const IndexPath* path) {
+  Correction correction;
+  // Up to the first column that has no equality, the bounds decide where a scan starts and ends.
+  bool bounds_scan = true;
+  for (int column = 0; column < path->indexinfo->nkeycolumns; ++column) {
+    const double factor = correction_along(scenario, path, column);
+    correction.all *= factor;
+    if (bounds_scan) correction.read *= factor;
+    bounds_scan &= fixes_column(path, column) || path->indexinfo->relam != BTREE_AM_OID;
+  }
+  return correction;
+}
+
+HeapWindow rows_along(const Scenario& scenario, const IndexPath* path, const ColumnFacts& order) {
+  if (!scenario.demand.stops_early(&path->path)) return {};
+  // Where the columns are related, the rows may be bunched at one end of the scan. Without an order
+  // to keep, ZScan is soon at its first row too, so little is lost by supposing the far end.
+  if (scenario.size.is_bunched && !scenario.demand.needs_order()) return {0.5, 0};
+  if (scenario.size.is_related && starts_empty(scenario, path)) return {kStart, 0};
+  if (path->indexclauses != NIL) return {};
+
+  // It walks the table from one end, more or less.
+  HeapWindow window = scenario.size.window;
+  if ((order.correlation > 0) != ascends(path)) std::swap(window.before, window.after);
+  return {std::max(window.before - order.disorder(), 0.0),
+          std::max(window.after - order.disorder(), 0.0)};
+}
+
+HeapWindow rows_along_heap(const Scenario& scenario) {
+  HeapWindow narrowest = scenario.size.window;
+  if (scenario.demand.takes_all()) return narrowest;
+  const RelOptInfo* rel = scenario.index.info->rel;
+  for (const auto* clause : Each<RestrictInfo>(scenario.match.filter)) {
+    const auto compared = as_comparison(scenario.root, rel, as_node(clause->clause));
+    if (!compared || !IsA(compared->column, Var)) continue;
+    const HeapWindow window = window_of(facts_of(scenario.root, rel, compared->column),
+                                        stretch_of(scenario.root, rel, compared->column));
+    if (window.span() < narrowest.span()) narrowest = window;
+  }
+  return narrowest;
+}
+
+}  // namespace zrefine
