@@ -123,10 +123,11 @@ std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* re
 
 Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch& match) {
   Forecast forecast;
-  for (auto* operand : Each<Node>(match.plan.operands)) {
-    const bool is_plain = IsA(operand, Const) || IsA(operand, Var);
-    forecast.operands =
-        lappend(forecast.operands, is_plain ? operand : estimate_expression_value(root, operand));
+  forecast.operands = list_copy(match.plan.operands);
+  for (int i = 0; i < list_length(match.plan.operands); ++i) {
+    Node* operand = nth<Node>(forecast.operands, i);
+    if (IsA(operand, Const) || IsA(operand, Var)) continue;
+    lfirst(list_nth_cell(forecast.operands, i)) = estimate_expression_value(root, operand);
   }
   bool any_late = false;
   for (const BoxClause& box : match.boxes) {

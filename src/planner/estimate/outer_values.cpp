@@ -144,7 +144,8 @@ void Sum::add(Node* expr, double factor) {
 }
 
 bool Sum::add_call(Oid function, const List* arguments, Oid type, double factor) {
-  if (arguments != NIL && keeps_measure(function)) {
+  if (arguments == NIL) return false;
+  if (keeps_measure(function)) {
     add(nth<Node>(arguments, 0), factor);
     return true;
   }
