@@ -1,4 +1,4 @@
-// Offers ZScan to the planner, and turns a chosen path into a plan.
+// Adds ZScan's paths to a table.
 #pragma once
 
 #include "pg/nodes.h"
