@@ -77,6 +77,9 @@ SELECT name, e.* FROM (VALUES
   ('thin windows', 'SELECT count(*) FROM windows JOIN w ON %2$s WHERE kind = 1'),
   ('windows unseen', 'SELECT count(*) FROM windows JOIN w ON %2$s WHERE kind + 0 = 0'),
   ('no lure', 'SELECT count(*) FROM windows JOIN w ON t BETWEEN t0 AND t1 AND a < 300 WHERE a0 = 2 OR a0 = 4'),
+  ('guessed loops', 'SELECT * FROM w WHERE a < 100 AND b < 100 AND t IN (SELECT v::int FROM jsonb_array_elements_text(''[7, 8]'') v)'),
+  ('unknown limit', 'SELECT * FROM w WHERE a < 100 AND b < 100 ORDER BY t LIMIT (SELECT 5)'),
+  ('nearly all match', 'SELECT * FROM o WHERE EXISTS (SELECT FROM w WHERE a > lo + 9 AND b < hi)'),
   ('latest', 'SELECT max(t) FROM w WHERE a < 100 AND b < 100'),
   ('latest of few', 'SELECT max(t) FROM w WHERE a = 7 AND b = 7')
 ) q (name, query), pg_temp.effect(format(query, :'within', :'window')) e;
@@ -103,6 +106,7 @@ SELECT zindex('close', 'a', 'b', 'c');
 CREATE TABLE spans AS SELECT i * 10 AS lo, i * 10 + pg_temp.die(i, 1, 15) AS hi
 FROM generate_series(1, 200000) i ORDER BY hashint4(i);
 SELECT zindex('spans', 'lo', 'hi');
+CREATE INDEX ON spans (lo);
 -- Expressions, of which ANALYZE knows nothing.
 CREATE TABLE docs AS
 SELECT jsonb_build_object('a', pg_temp.die(i, 1, 1000), 'b', pg_temp.die(i, 2, 1000)) AS doc
@@ -125,6 +129,8 @@ SELECT name, e.* FROM (VALUES
   ('apart', 'SELECT * FROM close WHERE %2$s ORDER BY t DESC LIMIT 10'),
   ('apart, least', 'SELECT min(t) FROM close WHERE %2$s'),
   ('one interval', 'SELECT * FROM spans WHERE 1234565 BETWEEN lo AND hi LIMIT 1'),
+  ('last overlap', 'SELECT * FROM spans WHERE lo < 1500000 AND hi > 1490000 ORDER BY lo DESC LIMIT 9'),
+  ('first overlap', 'SELECT * FROM spans WHERE lo < 1500000 AND hi > 1499000 ORDER BY lo LIMIT 9'),
   ('any interval', 'SELECT EXISTS (SELECT FROM spans WHERE 1234565 BETWEEN lo AND hi)'),
   ('intervals', 'SELECT count(*) FROM generate_series(1, 5) n JOIN spans ON n * 300000 BETWEEN lo AND hi'),
   ('one narrow value', 'SELECT sum(i) FROM odd WHERE narrow = 5'),
@@ -139,6 +145,7 @@ FROM (VALUES
   ('overlap', 'SELECT * FROM spans WHERE lo <= 1100000 AND hi >= 1000000'),
   ('expressions', $$SELECT * FROM docs WHERE (doc ->> 'a')::int BETWEEN 0 AND 499
                                          AND (doc ->> 'b')::int BETWEEN 0 AND 499$$),
+  ('NULL keys', 'SELECT * FROM odd WHERE narrow < 500 AND sparse IS NULL'),
   ('join on top', $$SELECT * FROM close JOIN odd ON i = t WHERE $$ || :'together')
 ) q (name, query);
 

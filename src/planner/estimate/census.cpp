@@ -15,6 +15,8 @@ struct Visit {
   BlockNumber block;
   /// The first key of the set that can lie there.
   int64 from;
+  /// The page starts with a key that is in the set.
+  bool is_hit = false;
 };
 
 /// A sample of the pages of one level that the set meets.
@@ -49,8 +51,9 @@ void add_children(const PageCopy& page, KeySet& keys, int64 from, int stride, Le
     if (!next || *next > last) return;
     const int holder = child_holding(page, child, *next);
     if (holder == child) {
-      below.pages.push_back({page.child(child), *next});
-      below.hits += child > 0 && *next == start && keys.test({start}, 1) != 0;
+      const bool is_hit = child > 0 && *next == start && keys.test({start}, 1) != 0;
+      below.pages.push_back({page.child(child), *next, is_hit});
+      below.hits += is_hit;
     }
     child += std::max((holder - child + stride - 1) / stride, 1) * stride;
   }
@@ -117,10 +120,23 @@ double count_entries(PageCopy& page, KeySet& keys, const Level& leaves) {
   return std::max(inside * weight, (weight * stride - 1) / 2);
 }
 
+/// Each hit stands for a leaf's worth of entries. Equal keys pack more of them into a leaf.
+double count_by_hits(PageCopy& page, const Level& leaves) {
+  Level hits;
+  for (const Visit& visit : leaves.pages) {
+    if (visit.is_hit) hits.pages.push_back(visit);
+  }
+  double rows = 0;
+  const double weight = read_some(page, hits, 0, kLeaves / 4, [&](int64) {
+    for (int item = 0; item < page.size(); ++item) rows += page.rows(item);
+  });
+  return rows * weight * leaves.weight;
+}
+
 /// Whether so many separators could be in the set by chance, if it fills `filled` leaves.
 bool bears_out(const Level& leaves, double filled) {
   const double likely = filled / leaves.weight;
-  const double slack = 1.5 + 2 * std::sqrt(likely) + (leaves.weight > 1 ? 0.3 : 0.2) * likely;
+  const double slack = 0.5 + 2 * std::sqrt(likely) + (leaves.weight > 1 ? 0.3 : 0.2) * likely;
   // Between few rows and none lies the difference between a short search and a whole table.
   if (leaves.hits == 0) return likely < 1 && likely <= leaves.pages.size();
   return std::abs(leaves.hits - likely) <= slack && likely <= 2 * leaves.pages.size();
@@ -140,7 +156,7 @@ Census take_census(PageCopy& page, KeySet keys, std::optional<double> expected,
   if (expected && bears_out(leaves, *expected / entries_per_leaf)) {
     return {leaves.size(), std::nullopt};
   }
-  return {leaves.size(), leaves.hits >= kEnoughHits ? leaves.hits * leaves.weight * entries_per_leaf
+  return {leaves.size(), leaves.hits >= kEnoughHits ? count_by_hits(page, leaves)
                                                     : count_entries(page, keys, leaves)};
 }
 

@@ -108,6 +108,7 @@ std::optional<TypicalRange> typical_range(PlannerInfo* root, const RelOptInfo* r
       example = example_at(i, false);
     }
     range.share += example.share / kPositions;
+    range.least_share = i == 0 ? example.share : std::min(range.least_share, example.share);
     if (i % 3 == 1) range.examples[i / 3] = example;
   }
   return range;
@@ -115,9 +116,9 @@ std::optional<TypicalRange> typical_range(PlannerInfo* root, const RelOptInfo* r
 
 }  // namespace
 
-std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* rel, Node* column,
-                                         Node* lower, Node* upper) {
-  const auto range = typical_range(root, rel, {column}, {lower, upper});
+std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* rel,
+                                         const Dimension& column, Node* lower, Node* upper) {
+  const auto range = typical_range(root, rel, column, {lower, upper});
   return range ? std::optional(range->share) : std::nullopt;
 }
 

@@ -30,6 +30,8 @@ struct TypicalRange {
   int dim;
   /// The share of rows that pass, on average.
   Selectivity share;
+  /// The least share that is likely.
+  Selectivity least_share;
   std::array<Example, kExamples> examples;
 };
 
@@ -47,8 +49,8 @@ struct Forecast {
 
 /// The share of rows that pass a range of any column, on average, if it is known what its bounds
 /// are like. One of them may be null.
-std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* rel, Node* column,
-                                         Node* lower, Node* upper);
+std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* rel,
+                                         const Dimension& column, Node* lower, Node* upper);
 
 Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch& match);
 

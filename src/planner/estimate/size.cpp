@@ -17,7 +17,7 @@ namespace {
 constexpr double kFewRows = 16;
 constexpr BlockNumber kFewPages = 32;
 // A smaller error in the server's estimate is left alone: it may be the probe's own.
-constexpr double kTolerance = 2;
+constexpr double kTolerance = 3;
 
 class Estimator {
  public:
@@ -44,6 +44,7 @@ class Estimator {
   const ColumnFacts& facts(int dim);
   const ColumnFacts& key_facts();
   void count_null_keys();
+  bool may_match_null_keys() const;
   bool consult_index(const Footprint& constant);
   double row_factor(const Footprint& constant);
   HeapWindow window_along(int dim, Selectivity length);
@@ -128,6 +129,14 @@ void Estimator::count_null_keys() {
   if (key_facts().analysed) null_keys_ = key_facts().nulls;
 }
 
+/// The probe does not see such rows.
+bool Estimator::may_match_null_keys() const {
+  const Vector<Step>& steps = match_.plan.steps;
+  const auto asks_for_null = [](const Step& step) { return step.kind == Step::kIsNull; };
+  return match_.plan.settings.null_keys &&
+         (null_keys_ > 0 || std::any_of(steps.begin(), steps.end(), asks_for_null));
+}
+
 bool Estimator::consult_index(const Footprint& constant) {
   // The server's estimate for an expression without statistics is not worth checking.
   bool is_informed = true;
@@ -192,7 +201,7 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
                 clamp_row_est(entries * passes),
                 matches * passes,
                 {}};
-  size.is_related = entry_factor_ > kTolerance || entry_factor_ < 1 / kTolerance;
+  size.relation = entry_factor_;
   size.is_bunched = is_bunched_;
   if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {
     return size;
@@ -236,7 +245,8 @@ ScanEstimate Estimator::estimate() {
   const Footprint constant = all_constant || !probes ? known : footprint(is_constant);
   if (!probes || !consult_index(constant)) {
     feared.share = share_if_correlated(known);
-  } else if (entry_factor_ != 1 && forecast_.ranges.empty() && constant.share > 0) {
+  } else if (entry_factor_ != 1 && forecast_.ranges.empty() && constant.share > 0 &&
+             !may_match_null_keys()) {
     const double factor = row_factor(constant);
     if (factor > kTolerance || factor < 1 / kTolerance) estimate.row_factor = factor;
   }

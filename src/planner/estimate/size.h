@@ -17,9 +17,9 @@ struct ScanSize {
   HeapWindow window;
   /// From 0 to 1: how far the table is stored in key order.
   double clustering = 0;
-  /// The index has shown the columns to be related: so much, for the second, that far fewer rows
-  /// pass than if they were not.
-  bool is_related = false;
+  /// The matches over what the columns' own statistics would give, as far as the index has shown.
+  double relation = 1;
+  /// For some bounds at least, that is far below 1.
   bool is_bunched = false;
 };
 

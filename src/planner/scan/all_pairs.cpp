@@ -63,4 +63,17 @@ std::optional<Cost> cost_to_beat_all_pairs(const Scenario& scenario, const Path*
   return serial * kParallelShare / 2;
 }
 
+bool matches_at_once(const Scenario& scenario, const Path* zscan) {
+  const RelOptInfo* rel = zscan->parent;
+  if (zscan->param_info == nullptr || !whole_table(scenario.root, rel)->consider_param_startup ||
+      scenario.forecast.ranges.empty() || scenario.forecast.has(Knowledge::kUnknown) ||
+      scenario.size.is_bunched || scenario.match.filter != NIL ||
+      find_incumbent(scenario.demand, rel->pathlist, rel->lateral_relids) == nullptr) {
+    return false;
+  }
+  Selectivity share = 1;
+  for (const TypicalRange& range : scenario.forecast.ranges) share *= range.least_share;
+  return 4 * kPair < share * time_zscan(scenario, zscan);
+}
+
 }  // namespace zrefine

@@ -15,4 +15,8 @@ namespace zrefine {
 std::optional<Cost> cost_to_beat_all_pairs(const Scenario& scenario, const Path* zscan,
                                            const Path* faster);
 
+/// Whether this is a semi-join in which so many pairs match that the first few rows of the table
+/// nearly always give one, sooner than a ZScan can start.
+bool matches_at_once(const Scenario& scenario, const Path* zscan);
+
 }  // namespace zrefine

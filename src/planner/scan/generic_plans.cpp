@@ -6,6 +6,7 @@ extern "C" {
 #include "common/hashfn.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/planner.h"
+#include "port/pg_bitutils.h"
 #include "utils/plancache.h"
 }
 
@@ -16,6 +17,7 @@ namespace {
 constexpr int kMaxTables = 4;
 // In units of random_page_cost. A plan within this runs in about the time that it takes to make.
 constexpr double kQuick = 400;
+constexpr uint32 kLastFive = 0b11111;
 
 /// Of the statement being planned. An error may leave stale ones, which the next statement ignores.
 struct Notes {
@@ -29,8 +31,9 @@ struct Notes {
 /// text. A mix-up of two statements costs at worst a plan that a choice by cost could have given.
 struct History {
   uint32 statement;
-  bool always_quick_zscan;
-  bool repaid_planning;
+  /// A bit for each of the last five, as the same text may be prepared anew for other values.
+  uint32 quick_zscans;
+  uint32 repaid_planning;
   Cost dearest;
 };
 
@@ -48,19 +51,20 @@ uint32 hash_of(const Query* query, const char* text) {
 
 void remember(uint32 statement, const Notes& made, Cost cost) {
   History& history = histories[statement % histories.size()];
-  if (history.statement != statement) history = {statement, true, false, 0};
-  history.always_quick_zscan &= made.has_zscan && cost < kQuick * random_page_cost;
+  if (history.statement != statement) history = {statement, kLastFive, 0, 0};
+  const auto push = [](uint32& bits, bool bit) { bits = (bits << 1 | bit) & kLastFive; };
+  push(history.quick_zscans, made.has_zscan && cost < kQuick * random_page_cost);
   history.dearest = std::max(history.dearest, cost);
-  history.repaid_planning |= made.stakes.repays_planning;
+  push(history.repaid_planning, made.stakes.repays_planning);
 }
 
 /// Enough to keep the statement on custom plans, or 0 if the server is to decide.
 Cost surcharge(uint32 statement, const Notes& made) {
   History history = histories[statement % histories.size()];
-  if (history.statement != statement) history = {statement, false, false, 0};
-  const bool is_needed =
-      made.has_zscan ? made.stakes.guesses && (made.stakes.has_rival || !history.always_quick_zscan)
-                     : history.repaid_planning;
+  if (history.statement != statement) history = {statement, 0, 0, 0};
+  const bool is_needed = made.has_zscan ? made.stakes.guesses && (made.stakes.has_rival ||
+                                                                  history.quick_zscans != kLastFive)
+                                        : pg_popcount32(history.repaid_planning) >= 2;
   return is_needed ? made.full_scans + history.dearest : 0;
 }
 
@@ -72,16 +76,23 @@ int count_tables(const PlannedStmt* plan) {
   return tables;
 }
 
+/// A function may take just the first row of a sorted query, as SELECT INTO does, and the planner
+/// is not told. A plan that needs no sort is then far better than its cost.
+bool may_stop_unannounced(const Query* query, ParamListInfo values) {
+  return values->paramFetch != nullptr && query->sortClause != NIL && query->limitCount == nullptr;
+}
+
 PlannedStmt* plan_statement(Query* query, const char* text, int options, ParamListInfo values) {
   const Notes enclosing = std::exchange(notes, {});
   PlannedStmt* plan = earlier_hook != nullptr ? earlier_hook(query, text, options, values)
                                               : standard_planner(query, text, options, values);
-  const Notes made = std::exchange(notes, enclosing);
+  Notes made = std::exchange(notes, enclosing);
   if (made.full_scans == 0 || text == nullptr || plan_cache_mode != PLAN_CACHE_MODE_AUTO ||
       (options & CURSOR_OPT_GENERIC_PLAN) != 0) {
     return plan;
   }
   if (values != nullptr) {
+    if (may_stop_unannounced(query, values)) made.stakes.repays_planning = false;
     remember(hash_of(query, text), made, plan->planTree->total_cost);
   } else if (count_tables(plan) <= kMaxTables) {
     plan->planTree->total_cost += surcharge(hash_of(query, text), made);
@@ -104,8 +115,7 @@ bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast) {
          has_statement_parameter(as_node(forecast.operands), nullptr);
 }
 
-void note_possible_scan(const RelOptInfo* rel, bool raises_cost) {
-  notes.stakes.repays_planning |= raises_cost;
+void note_possible_scan(const RelOptInfo* rel) {
   notes.full_scans +=
       rel->pages * seq_page_cost + rel->tuples * (cpu_tuple_cost + cpu_operator_cost);
 }

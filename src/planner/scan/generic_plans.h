@@ -6,8 +6,7 @@
 //
 // - if it has a ZScan on unknown ranges, unless that is sure to be the right scan, and so quick
 //   that planning anew would show;
-// - if it has no ZScan, though one has saved the statement more time than planning takes, or the
-//   index has made its custom plans look dearer.
+// - if it has no ZScan, though one saved more time than planning takes in two custom plans.
 //
 // That comes after all choices within the plan, JIT among them.
 #pragma once
@@ -32,9 +31,8 @@ void watch_generic_plans();
 /// Whether a range of the scan is a parameter of the statement, and has no value yet.
 bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast);
 
-/// A ZScan could read `rel`, in the statement that is being planned. `raises_cost` if its index has
-/// shown that a limit takes longer to reach, which would tip the server towards the generic plan.
-void note_possible_scan(const RelOptInfo* rel, bool raises_cost);
+/// A ZScan could read `rel`, in the statement that is being planned.
+void note_possible_scan(const RelOptInfo* rel);
 /// Its plan has one.
 void note_chosen_scan(const Stakes& stakes);
 

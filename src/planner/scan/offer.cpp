@@ -66,10 +66,11 @@ std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
   if (incumbent != nullptr) {
     verdict = weigh_against(incumbent, zscan, root, index, match, estimate, demand);
   }
+  const Scenario scenario{root, index, match, estimate.forecast, estimate.feared, demand, false};
+  if (incumbent == nullptr && matches_at_once(scenario, zscan)) return std::nullopt;
   if (!is_range_join && !estimate.forecast.has(Knowledge::kUnknown)) {
-    const auto winning = cost_to_beat_all_pairs(
-        {root, index, match, estimate.forecast, estimate.feared, demand, false}, zscan,
-        verdict.is_offered ? nullptr : incumbent);
+    const auto winning =
+        cost_to_beat_all_pairs(scenario, zscan, verdict.is_offered ? nullptr : incumbent);
     verdict.is_offered |= winning.has_value();
     if (winning) verdict.cost_factor = std::min(verdict.cost_factor, *winning / zscan->total_cost);
   }

@@ -40,6 +40,11 @@ bool has_direct_path(const RelOptInfo* rel, Relids outer) {
   return false;
 }
 
+int by_total_cost(const ListCell* a, const ListCell* b) {
+  return compare_path_costs(static_cast<Path*>(lfirst(a)), static_cast<Path*>(lfirst(b)),
+                            TOTAL_COST);
+}
+
 /// Chooses the ZScans of one table, and makes their paths.
 class TablePlanner {
  public:
@@ -62,6 +67,7 @@ class TablePlanner {
   const List* indexes_;
   const List* range_joins_;
   List* candidates_ = NIL;
+  std::optional<RowCorrection> correction_;
 };
 
 Candidate* TablePlanner::add_candidate(int index, Relids outer) {
@@ -105,7 +111,7 @@ Ruling TablePlanner::decide() {
     }
   }
   ruling.has_candidates = candidates_ != NIL;
-  if (ruling.row_factor) correct_table_rows(root_, rel_, *ruling.row_factor);
+  if (ruling.row_factor) correction_.emplace(root_, rel_, *ruling.row_factor);
   for (int i = 0; i < estimates.size(); ++i) {
     Candidate& one = *nth<Candidate>(candidates_, i);
     one.offer = make_offer(root_, one.choice, one.parameters, estimates[i], range_joins_);
@@ -124,15 +130,17 @@ void TablePlanner::follow(const Ruling& precedent) {
       }
     }
   }
-  if (precedent.row_factor) correct_table_rows(root_, rel_, *precedent.row_factor);
+  if (precedent.row_factor) correction_.emplace(root_, rel_, *precedent.row_factor);
 }
 
 List* TablePlanner::make_paths() const {
   List* paths = NIL;
+  bool replaces_incumbent = false;
   for (auto* candidate : Each<Candidate>(candidates_)) {
     if (!candidate->offer) continue;
     const Offer& offer = *candidate->offer;
     candidate->choice.stakes = offer.stakes;
+    replaces_incumbent |= bms_equal(candidate->outer, rel_->lateral_relids);
     Path* serial = make_path(candidate->choice, candidate->parameters, offer.cost, 0);
     paths = lappend(paths, serial);
     if (offer.workers == 0) continue;
@@ -146,6 +154,10 @@ List* TablePlanner::make_paths() const {
     }
     add_partial_path(rel_, partial);
   }
+  if (correction_ && !replaces_incumbent) {
+    correction_->keep_incumbent();
+    list_sort(rel_->pathlist, by_total_cost);
+  }
   return paths;
 }
 
@@ -155,11 +167,6 @@ bool follows_cursor(const RelOptInfo* rel) {
     if (IsA(clause->clause, CurrentOfExpr)) return true;
   }
   return false;
-}
-
-int by_total_cost(const ListCell* a, const ListCell* b) {
-  return compare_path_costs(static_cast<Path*>(lfirst(a)), static_cast<Path*>(lfirst(b)),
-                            TOTAL_COST);
 }
 
 void add_paths(RelOptInfo* rel, const List* paths) {
@@ -191,7 +198,7 @@ void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins)
     profile.set_precedent(ruling.emplace(planner.decide()));
   }
   if (ruling->has_candidates && root->simple_rel_array_size <= kManyRelations) {
-    note_possible_scan(rel, root->tuple_fraction > 0 && ruling->row_factor.value_or(1) < 1);
+    note_possible_scan(rel);
   }
   // Only now: add_path frees the paths that a new one displaces, and they were the incumbents.
   if (const List* paths = planner.make_paths()) add_paths(rel, paths);

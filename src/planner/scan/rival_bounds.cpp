@@ -51,8 +51,11 @@ double correction_along(const Scenario& scenario, const IndexPath* path, int col
   }
   if (late == NIL) return 1;
   Node* value = as_node(nth<TargetEntry>(info->indextlist, column)->expr);
+  // A dimension's knots can stand in for statistics.
+  const auto dim = scenario.index.dimension_of(value);
+  const Dimension bounded = dim ? scenario.index.dimensions[*dim] : Dimension{value};
   const auto share =
-      is_range ? typical_share(root, info->rel, value, ends[0], ends[1]) : std::nullopt;
+      is_range ? typical_share(root, info->rel, bounded, ends[0], ends[1]) : std::nullopt;
   return share ? *share / std::max(selectivity_of(root, info->rel, late), 1e-12) : kNarrow;
 }
 
@@ -75,7 +78,7 @@ bool starts_empty(const Scenario& scenario, const IndexPath* path) {
   const Stretch all = stretch_of(scenario.root, rel, first_column(path));
   const double cut =
       values->quantile(all.below + all.length * (ascends(path) ? kStart : 1 - kStart));
-  TypicalRange start{*dim, 0, {}};
+  TypicalRange start{*dim, 0, 0, {}};
   start.examples[0] = {ascends(path) ? -INFINITY : cut, ascends(path) ? cut : INFINITY, 0};
   Forecast narrower = scenario.forecast;
   narrower.ranges = {&start, 1};
@@ -103,7 +106,11 @@ HeapWindow rows_along(const Scenario& scenario, const IndexPath* path, const Col
   // Where the columns are related, the rows may be bunched at one end of the scan. Without an order
   // to keep, ZScan is soon at its first row too, so little is lost by supposing the far end.
   if (scenario.size.is_bunched && !scenario.demand.needs_order()) return {0.5, 0};
-  if (scenario.size.is_related && starts_empty(scenario, path)) return {kStart, 0};
+  if (const double relation = scenario.size.relation; relation < 0.5 || relation > 2) {
+    if (starts_empty(scenario, path)) return {kStart, 0};
+    // The few rows that there are may then all lie at the start.
+    if (relation < 1 && scenario.index.dimension_of(first_column(path))) return {0, 1 - relation};
+  }
   if (path->indexclauses != NIL) return {};
 
   // It walks the table from one end, more or less.

@@ -15,24 +15,9 @@ double corrected_rows(PlannerInfo* root, const RelOptInfo* rel, List* clauses, d
   return clamp_row_est(rel->tuples * std::min(selectivity_of(root, rel, clauses) * factor, 1.0));
 }
 
-/// With more rows, a path that stops at a limit looks cheaper, as if they lay evenly along its way.
-/// But the columns have just proved to be related, and the rows may all lie at its far end. So such
-/// a path does not take over from the one that the query had.
-void keep_incumbent(PlannerInfo* root, const RelOptInfo* rel) {
-  const Demand demand(root, rel, rel->lateral_relids);
-  const Path* incumbent = find_incumbent(demand, rel->pathlist, rel->lateral_relids);
-  if (incumbent == nullptr || demand.stops_early(incumbent)) return;
-  for (auto* path : Each<Path>(list_concat_copy(rel->pathlist, rel->partial_pathlist))) {
-    if (demand.stops_early(path)) path->startup_cost = path->total_cost;
-  }
-}
-
-}  // namespace
-
-void correct_table_rows(PlannerInfo* root, RelOptInfo* rel, double factor) {
+void set_rows(PlannerInfo* root, RelOptInfo* rel, double factor) {
   const double before = rel->rows;
   const double rows = corrected_rows(root, rel, rel->baserestrictinfo, factor);
-  if (rows > before) keep_incumbent(root, rel);
   rel->rows = rows;
   for (auto* parameters : Each<ParamPathInfo>(rel->ppilist)) {
     List* clauses = list_concat_copy(parameters->ppi_clauses, rel->baserestrictinfo);
@@ -51,6 +36,28 @@ void correct_table_rows(PlannerInfo* root, RelOptInfo* rel, double factor) {
     rel->rows = clamp_row_est(rel->rows + rows - before);
     if (tuples_are_rows) rel->tuples = rel->rows;
   }
+}
+
+}  // namespace
+
+RowCorrection::RowCorrection(PlannerInfo* root, RelOptInfo* rel, double factor)
+    : demand_(root, rel, rel->lateral_relids) {
+  Path* incumbent = find_incumbent(demand_, rel->pathlist, rel->lateral_relids);
+  if (incumbent != nullptr && demand_.stops_early(incumbent)) {
+    incumbent_ = incumbent;
+    share_before_ = demand_.share_taken(incumbent->rows);
+  } else if (incumbent != nullptr && factor > 1) {
+    for (auto* path : Each<Path>(list_concat_copy(rel->pathlist, rel->partial_pathlist))) {
+      if (demand_.stops_early(path)) path->startup_cost = path->total_cost;
+    }
+  }
+  set_rows(root, rel, factor);
+}
+
+void RowCorrection::keep_incumbent() const {
+  if (incumbent_ == nullptr) return;
+  const double kept = std::min(share_before_ / demand_.share_taken(incumbent_->rows), 1.0);
+  incumbent_->total_cost -= (1 - kept) * (incumbent_->total_cost - incumbent_->startup_cost);
 }
 
 }  // namespace zrefine

@@ -140,7 +140,8 @@ Search search_by_bitmap(const Scenario& scenario, Path* path) {
   }
   const BitmapAndPath* all = NODE_AS(BitmapAndPath, path);
   Search total{0, all != nullptr ? 1.0 : 0.0, all != nullptr ? 1.0 : 0.0, {}};
-  for (auto* part : Each<Path>(all ? all->bitmapquals : NODE_AS(BitmapOrPath, path)->bitmapquals)) {
+  const List* parts = all ? all->bitmapquals : reinterpret_cast<BitmapOrPath*>(path)->bitmapquals;
+  for (auto* part : Each<Path>(parts)) {
     const Search one = search_by_bitmap(scenario, part);
     total.time += one.time;
     total.found = all != nullptr ? total.found * one.found : std::min(total.found + one.found, 1.0);
