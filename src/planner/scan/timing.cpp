@@ -213,7 +213,9 @@ double time_zscan(const Scenario& scenario, const Path* path) {
                      heap.fetches * (kFetch + recheck) + visits * kVisit +
                      time_reads(path->parent, size.leaves, 1) +
                      time_reads(path->parent, heap.pages, 1 - heap.density);
-  return time_taken(scenario, path, {kScanStart, run});
+  // A batch comes in the table's order, so the rows that pass a filter may be the last in it.
+  const bool may_waste = scenario.demand.stops_early(path) && scenario.match.filter != NIL;
+  return time_taken(scenario, path, {kScanStart, may_waste ? 2 * run : run});
 }
 
 std::optional<double> time_rival(const Scenario& scenario, Path* path) {
