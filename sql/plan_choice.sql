@@ -163,4 +163,12 @@ SELECT scan ->> 'Relation Name' AS partition, scan ->> 'Node Type' AS scan
 FROM jsonb_array_elements(pg_temp.plan_of(:'query') -> 'Plans') scan;
 SELECT * FROM pg_temp.verdict(:'query');
 
-DROP TABLE close, spans, docs, odd, parts;
+-- In a join, the server still searches the partitions by a key that the query names.
+CREATE TABLE wanted AS SELECT x, y, zencode(ARRAY[x, y]) AS z FROM parts_0 ORDER BY 3 DESC LIMIT 3;
+ANALYZE wanted;
+SELECT name, pg_temp.scan_of(query), v.rows, v.same FROM (VALUES
+  ('by key', 'SELECT pad FROM wanted w JOIN parts p ON zencode(ARRAY[p.x, p.y]) = w.z WHERE part <> 2'),
+  ('by columns', 'SELECT pad FROM wanted JOIN parts USING (x, y) WHERE part <> 2')
+) q (name, query), pg_temp.verdict(query) v;
+
+DROP TABLE wanted, close, spans, docs, odd, parts;

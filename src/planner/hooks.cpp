@@ -2,6 +2,7 @@
 
 #include "planner/clauses/z_index.h"
 #include "planner/first_hook.h"
+#include "planner/idle_indexes.h"
 #include "planner/prune/prune.h"
 #include "planner/range_join/estimates.h"
 #include "planner/scan/generic_plans.h"
@@ -30,6 +31,7 @@ bool is_live_table(RelOptInfo* rel) { return rel->rtekind == RTE_RELATION && !IS
 
 void plan_relation(set_rel_pathlist_hook_type other_modules, PlannerInfo* root, RelOptInfo* rel,
                    Index relid, RangeTblEntry* entry) {
+  wake_z_indexes(rel);
   if (is_live_table(rel)) {
     const List* range_joins = estimate_range_joins(root, rel);
     if (enable_scan && can_use_indexes(root, rel) && !is_written_by_another_module(root, rel)) {
@@ -61,6 +63,7 @@ void step_forward() {
 void describe_relation(PlannerInfo* root, Oid table, bool is_parent, RelOptInfo* rel) {
   if (earlier_info_hook != nullptr) earlier_info_hook(root, table, is_parent, rel);
   step_forward();
+  idle_z_indexes(root, rel);
   prune_now(root, rel);
 }
 

@@ -111,7 +111,7 @@ void Weighing::weigh_workers(double ratio) {
 void Weighing::weigh_extremes() {
   const List* grouped = scenario_.root->upper_rels[UPPERREL_GROUP_AGG];
   const List* paths = grouped != NIL ? nth<RelOptInfo>(grouped, 0)->pathlist : NIL;
-  const MinMaxAggPath* extremes = paths != NIL ? NODE_AS(MinMaxAggPath, linitial(paths)) : nullptr;
+  MinMaxAggPath* extremes = paths != NIL ? NODE_AS(MinMaxAggPath, linitial(paths)) : nullptr;
   if (extremes == nullptr || incumbent_->parent->reloptkind != RELOPT_BASEREL) return;
   double time = 0;
   for (const auto* extreme : Each<MinMaxAggInfo>(extremes->mmaggregates)) {
@@ -119,8 +119,11 @@ void Weighing::weigh_extremes() {
     const Demand first_row(extreme->subroot, extreme->path->parent, nullptr);
     time += time_rival(scenario_.with(scenario_.size, first_row), extreme->path).value_or(0);
   }
-  if (time_ < time * kSurelyFaster) {
-    undercut(extremes->path.total_cost);
+  if (is_offered_ && time_ < time * kSurelyFaster) {
+    // It rests on the rows as the server guessed them, and may be less than any aggregate costs.
+    Path& path = extremes->path;
+    const Cost aggregating = incumbent_->parent->rows * cpu_tuple_cost;
+    path.startup_cost = path.total_cost = std::max(path.total_cost, 2 * (cost_ + aggregating) + 1);
   } else if (time_ > time + kNegligible) {
     yield_to(extremes->path.total_cost);
   }

@@ -161,6 +161,17 @@ List* TablePlanner::make_paths() const {
   return paths;
 }
 
+/// Whether this is the server's attempt to find a min or max by an index. It needs rows in order,
+/// and the query itself is planned next.
+bool finds_extreme(const PlannerInfo* root) {
+  if (root->parent_root == nullptr || !root->parent_root->parse->hasAggs ||
+      list_length(root->parse->targetList) != 1) {
+    return false;
+  }
+  const char* name = nth<TargetEntry>(root->parse->targetList, 0)->resname;
+  return name != nullptr && strcmp(name, "agg_target") == 0;
+}
+
 /// Only a TID scan can evaluate WHERE CURRENT OF.
 bool follows_cursor(const RelOptInfo* rel) {
   for (const auto* clause : Each<RestrictInfo>(rel->baserestrictinfo)) {
@@ -185,7 +196,7 @@ void add_paths(RelOptInfo* rel, const List* paths) {
 
 void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins) {
   Assert(can_use_indexes(root, rel));
-  if (has_direct_path(rel, nullptr) || follows_cursor(rel)) return;
+  if (finds_extreme(root) || has_direct_path(rel, nullptr) || follows_cursor(rel)) return;
   const List* indexes = find_z_indexes(root, rel);
   if (indexes == NIL) return;
 
