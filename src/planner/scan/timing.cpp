@@ -133,8 +133,8 @@ Search search_by(const Scenario& scenario, const IndexPath* path) {
 
 Search search_by_bitmap(const Scenario& scenario, Path* path) {
   check_stack_depth();
-  if (const IndexPath* index = NODE_AS(IndexPath, path)) {
-    Search search = search_by(scenario, index);
+  if (IsA(path, IndexPath)) {
+    Search search = search_by(scenario, reinterpret_cast<IndexPath*>(path));
     search.time += search.found * path->parent->tuples * kBitmapEntry;
     return search;
   }
