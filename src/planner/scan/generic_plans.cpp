@@ -1,6 +1,7 @@
 #include "planner/scan/generic_plans.h"
 
 #include "pg/versions.h"
+#include "planner/scan/incumbent.h"
 
 extern "C" {
 #include "common/hashfn.h"
@@ -24,6 +25,10 @@ struct Notes {
   /// The cost of reading all of the tables that a ZScan could.
   Cost full_scans = 0;
   bool has_zscan = false;
+  /// See route_of.
+  uint32 route = 0;
+  /// The server takes that route to its end, so its cost does not rest on where the rows lie.
+  bool is_sure = false;
   Stakes stakes;
 };
 
@@ -35,6 +40,9 @@ struct History {
   uint32 quick_zscans;
   uint32 repaid_planning;
   Cost dearest;
+  /// The route of the last one, and how many in a row were sure of it.
+  uint32 route;
+  int times_sure;
 };
 
 planner_hook_type earlier_hook = nullptr;
@@ -51,9 +59,11 @@ uint32 hash_of(const Query* query, const char* text) {
 
 void remember(uint32 statement, const Notes& made, Cost cost) {
   History& history = histories[statement % histories.size()];
-  if (history.statement != statement) history = {statement, kLastFive, 0, 0};
+  if (history.statement != statement) history = {statement, kLastFive, 0, 0, 0, 0};
   const auto push = [](uint32& bits, bool bit) { bits = (bits << 1 | bit) & kLastFive; };
   push(history.quick_zscans, made.has_zscan && cost < kQuick * random_page_cost);
+  if (std::exchange(history.route, made.route) != made.route) history.times_sure = 0;
+  history.times_sure = made.is_sure ? std::min(history.times_sure + 1, 5) : 0;
   history.dearest = std::max(history.dearest, cost);
   push(history.repaid_planning, made.stakes.repays_planning);
 }
@@ -61,10 +71,12 @@ void remember(uint32 statement, const Notes& made, Cost cost) {
 /// Enough to keep the statement on custom plans, or 0 if the server is to decide.
 Cost surcharge(uint32 statement, const Notes& made) {
   History history = histories[statement % histories.size()];
-  if (history.statement != statement) history = {statement, 0, 0, 0};
-  const bool is_needed = made.has_zscan ? made.stakes.guesses && (made.stakes.has_rival ||
-                                                                  history.quick_zscans != kLastFive)
-                                        : pg_popcount32(history.repaid_planning) >= 2;
+  if (history.statement != statement) history = {statement, 0, 0, 0, 0, 0};
+  const bool is_needed =
+      made.has_zscan
+          ? made.stakes.guesses && (made.stakes.has_rival || history.quick_zscans != kLastFive)
+          : pg_popcount32(history.repaid_planning) >= 2 ||
+                (history.times_sure == 5 && history.route != made.route);
   return is_needed ? made.full_scans + history.dearest : 0;
 }
 
@@ -93,11 +105,22 @@ PlannedStmt* plan_statement(Query* query, const char* text, int options, ParamLi
   }
   if (values != nullptr) {
     if (may_stop_unannounced(query, values)) made.stakes.repays_planning = false;
+    made.is_sure &= !plan->parallelModeNeeded && !may_stop_unannounced(query, values);
     remember(hash_of(query, text), made, plan->planTree->total_cost);
   } else if (count_tables(plan) <= kMaxTables) {
     plan->planTree->total_cost += surcharge(hash_of(query, text), made);
   }
   return plan;
+}
+
+/// A hash of the indexes that a path searches, or 0 if there are none.
+uint32 route_of(Path* path) {
+  if (const IndexPath* index = NODE_AS(IndexPath, path)) return index->indexinfo->indexoid;
+  if (const BitmapHeapPath* heap = NODE_AS(BitmapHeapPath, path)) return route_of(heap->bitmapqual);
+  const BitmapAndPath* all = NODE_AS(BitmapAndPath, path);
+  uint32 route = 0;
+  for (auto* part : Each<Path>(all != nullptr ? all->bitmapquals : NIL)) route += route_of(part);
+  return route;
 }
 
 bool has_statement_parameter(Node* expr, void* /*context*/) {
@@ -115,7 +138,16 @@ bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast) {
          has_statement_parameter(as_node(forecast.operands), nullptr);
 }
 
-void note_possible_scan(const RelOptInfo* rel) {
+void note_possible_scan(PlannerInfo* root, const RelOptInfo* rel) {
+  const bool is_alone =
+      root->parent_root == nullptr && rel->reloptkind == RELOPT_BASEREL && reads_one_table(root);
+  if (is_alone) {
+    const Demand demand(root, rel, nullptr);
+    Path* incumbent = find_incumbent(demand, rel->pathlist, nullptr);
+    notes.route = route_of(incumbent);
+    notes.is_sure = notes.route != 0 && !demand.stops_early(incumbent) &&
+                    root->upper_rels[UPPERREL_GROUP_AGG] == NIL;
+  }
   notes.full_scans +=
       rel->pages * seq_page_cost + rel->tuples * (cpu_tuple_cost + cpu_operator_cost);
 }

@@ -6,7 +6,8 @@
 //
 // - if it has a ZScan on unknown ranges, unless that is sure to be the right scan, and so quick
 //   that planning anew would show;
-// - if it has no ZScan, though one saved more time than planning takes in two custom plans.
+// - if it has no ZScan, though one saved more time than planning takes in two custom plans;
+// - if it has no ZScan, and its guess leads to other indexes than all five custom plans would take.
 //
 // That comes after all choices within the plan, JIT among them.
 #pragma once
@@ -31,8 +32,9 @@ void watch_generic_plans();
 /// Whether a range of the scan is a parameter of the statement, and has no value yet.
 bool awaits_parameters(const PlannerInfo* root, const Forecast& forecast);
 
-/// A ZScan could read `rel`, in the statement that is being planned.
-void note_possible_scan(const RelOptInfo* rel);
+/// A ZScan could read `rel`, in the statement that is being planned. Call before ours
+/// are among its paths.
+void note_possible_scan(PlannerInfo* root, const RelOptInfo* rel);
 /// Its plan has one.
 void note_chosen_scan(const Stakes& stakes);
 

@@ -209,7 +209,7 @@ void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins)
     profile.set_precedent(ruling.emplace(planner.decide()));
   }
   if (ruling->has_candidates && root->simple_rel_array_size <= kManyRelations) {
-    note_possible_scan(rel);
+    note_possible_scan(root, rel);
   }
   // Only now: add_path frees the paths that a new one displaces, and they were the incumbents.
   if (const List* paths = planner.make_paths()) add_paths(rel, paths);
