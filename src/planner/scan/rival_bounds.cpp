@@ -120,6 +120,16 @@ HeapWindow rows_along(const Scenario& scenario, const IndexPath* path, const Col
           std::max(window.after - order.disorder(), 0.0)};
 }
 
+double unevenness(const Scenario& scenario, const IndexPath* path) {
+  const auto searched = scenario.index.dimension_of(first_column(path));
+  double factor = 1;
+  for (const TypicalRange& range : scenario.forecast.ranges) {
+    if (range.dim != searched)
+      factor *= std::sqrt(range.share / std::max(range.least_share, 1e-12));
+  }
+  return factor;
+}
+
 HeapWindow rows_along_heap(const Scenario& scenario) {
   HeapWindow narrowest = scenario.size.window;
   if (scenario.demand.takes_all()) return narrowest;

@@ -22,4 +22,8 @@ HeapWindow rows_along(const Scenario& scenario, const IndexPath* path, const Col
 /// The same for a sequential scan.
 HeapWindow rows_along_heap(const Scenario& scenario);
 
+/// How many times longer the scan takes to its first row than with average bounds. For some outer
+/// rows its filter lets next to nothing through, and those take most of the time.
+double unevenness(const Scenario& scenario, const IndexPath* path);
+
 }  // namespace zrefine

@@ -49,6 +49,7 @@ struct Work {
   double run;
   /// Where in the run the rows lie.
   HeapWindow rows{};
+  double unevenness = 1;
 };
 
 /// Reading `pages`, of which the share `scattered` do not follow the page before.
@@ -87,7 +88,7 @@ double time_taken(const Scenario& scenario, const Path* path, const Work& work) 
   if (!scenario.demand.stops_early(path)) {
     return work.start + work.run + (scenario.demand.sort_cost(path) > 0 ? rows * kSortedRow : 0);
   }
-  const double share = scenario.demand.share_needed(rows);
+  const double share = scenario.demand.share_needed(rows / work.unevenness);
   const double luck = scenario.demand.needs_order() ? kLuck : 1;
   return work.start +
          work.run * (share < 1 ? work.rows.before + share * luck * work.rows.span() : 1);
@@ -181,6 +182,7 @@ Work work_of(const Scenario& scenario, const IndexPath* path) {
                              rows * (kIndexRow + time_expressions(scenario) / 2) +
                              visits * kIndexVisit + time_reads(rel, visits, 1 - in_order)};
   work.rows = rows_along(scenario, path, search.order);
+  work.unevenness = unevenness(scenario, path);
   return work;
 }
 
