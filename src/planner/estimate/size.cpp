@@ -45,6 +45,7 @@ class Estimator {
   const ColumnFacts& key_facts();
   void count_null_keys();
   bool may_match_null_keys() const;
+  bool is_informed(const Footprint& constant);
   bool consult_index(const Footprint& constant);
   double row_factor(const Footprint& constant);
   HeapWindow window_along(int dim, Selectivity length);
@@ -137,13 +138,17 @@ bool Estimator::may_match_null_keys() const {
          (null_keys_ > 0 || std::any_of(steps.begin(), steps.end(), asks_for_null));
 }
 
-bool Estimator::consult_index(const Footprint& constant) {
-  // The server's estimate for an expression without statistics is not worth checking.
-  bool is_informed = true;
+/// The server's estimate for an expression without statistics is a mere default.
+bool Estimator::is_informed(const Footprint& constant) {
   for (int dim = 0; dim < index_.dims; ++dim) {
     if (constant.extents[dim].length == 1 || IsA(index_.dimensions[dim].value, Var)) continue;
-    is_informed &= facts(dim).analysed;
+    if (!facts(dim).analysed) return false;
   }
+  return true;
+}
+
+bool Estimator::consult_index(const Footprint& constant) {
+  const bool has_statistics = is_informed(constant);
   Census found{0, 0};
   double leaves = 0;
   double entries = 0;
@@ -153,8 +158,8 @@ bool Estimator::consult_index(const Footprint& constant) {
       boxes.narrow(range.dim, range.examples[i].share);
     }
     const double expected = std::max(entries_ * boxes.share * (1 - null_among_matches_), 1e-100);
-    const auto census =
-        probe(index_, match_, forecast_, i, is_informed ? std::optional(expected) : std::nullopt);
+    const auto census = probe(index_, match_, forecast_, i,
+                              has_statistics ? std::optional(expected) : std::nullopt);
     if (!census) return false;
     leaves += grid_.leaves_met(boxes);
     entries += expected;
@@ -234,7 +239,12 @@ ScanEstimate Estimator::estimate() {
   const Footprint known = with_unknown_ranges(0);
   const bool all_constant = std::all_of(forecast_.knowledge.begin(), forecast_.knowledge.end(),
                                         [](Knowledge k) { return k == Knowledge::kConstant; });
-  const bool probes = may_probe(root_, index_, match_, forecast_);
+  // However the columns are related, no more rows fail than fail each of them, added up.
+  Selectivity failing = 0;
+  for (int dim = 0; dim < index_.dims; ++dim) failing += 1 - known.extents[dim].length;
+  const bool most_pass =
+      all_constant && index_.dims > 0 && known.share > 0.5 && failing < 0.5 && is_informed(known);
+  const bool probes = !most_pass && may_probe(root_, index_, match_, forecast_);
   if (index_.kind == KeyKind::kEncoded && !(probes && all_constant)) {
     grid_.fit_to_ranges(root_, index_);
   }

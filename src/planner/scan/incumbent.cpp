@@ -22,6 +22,7 @@ constexpr double kNotMuchSlower = 1.5;
 constexpr double kJustBelow = 0.98;
 // In nanoseconds.
 constexpr double kPlanning = 100000;
+constexpr double kPair = 40;
 constexpr double kNegligible = kPlanning / 10;
 
 bool reads_all_rows(Path* path, const Demand& demand) {
@@ -48,6 +49,7 @@ class Weighing {
   void weigh_workers(double ratio);
   void weigh_extremes();
   void weigh_nested_loops();
+  void weigh_one_pass();
 
   /// A cost is lowered only as far as it takes to win. The query's other plans were not timed, and
   /// their costs may be too high as well.
@@ -76,6 +78,8 @@ Verdict Weighing::verdict() {
     weigh_workers(time_ / *theirs);
     weigh_extremes();
     if (is_offered_ && time_ * demand_.partitions() > kPlanning) weigh_nested_loops();
+  } else if (is_offered_ && demand_.takes_all()) {
+    weigh_one_pass();
   }
   const Cost least = std::min(yields_to_ / kJustBelow, demand_.cost_of(incumbent_) * kJustBelow);
   const Cost sort = demand_.sort_cost(zscan_);
@@ -149,6 +153,18 @@ void Weighing::weigh_nested_loops() {
     if (searching > incumbent_->total_cost + joining) continue;
     const auto time = time_rival(scenario_.with(few, demand), path);
     if (time && *time * loops < time_) return yield_to(INFINITY);
+  }
+}
+
+/// The reverse: reading the table once, in place of a ZScan for each outer row.
+void Weighing::weigh_one_pass() {
+  const RelOptInfo* rel = incumbent_->parent;
+  Path* whole = find_incumbent(demand_, rel->pathlist, nullptr);
+  if (whole == nullptr || rel->lateral_relids != nullptr) return;
+  const double loops = estimate_loops(scenario_.root, zscan_->param_info->ppi_req_outer);
+  const auto time = time_rival(scenario_, whole);
+  if (time && *time / loops + rel->rows * kPair < time_) {
+    yield_to(whole->total_cost / loops + 2 * rel->rows * cpu_tuple_cost);
   }
 }
 

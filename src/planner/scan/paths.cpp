@@ -181,10 +181,10 @@ bool follows_cursor(const RelOptInfo* rel) {
 }
 
 void add_paths(RelOptInfo* rel, const List* paths) {
-  // To probe a partitioned table from a nested loop, the server needs a path for each partition
-  // that it can add the loop's clauses to. It cannot do that to ours, so they must displace none.
-  const bool keeps_all =
-      rel->reloptkind == RELOPT_OTHER_MEMBER_REL && (rel->joininfo != NIL || rel->has_eclass_joins);
+  // In a join ours must displace none, or it could lose to a path that is worse than those. A
+  // semi-join charges ours more than the server's. And to probe a partitioned table, the server
+  // needs a path for each partition that it can add the loop's clauses to, which it cannot to ours.
+  const bool keeps_all = rel->joininfo != NIL || rel->has_eclass_joins;
   List* earlier = keeps_all ? std::exchange(rel->pathlist, NIL) : NIL;
   for (auto* path : Each<Path>(paths)) add_path(rel, path);
   if (!keeps_all) return;

@@ -196,8 +196,8 @@ std::optional<Work> work_of(const Scenario& scenario, Path* path) {
                      rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
   // Rows are seldom spread quite evenly. A few microseconds are a fair price for not having to
   // count on finding some near the start.
-  const double failing = 1 - std::min(rel->rows / std::max(rel->tuples, 1.0), 1.0);
-  const double hedge = scenario.runs_once ? std::min(kHedge, run / 100) * failing : 0;
+  const bool are_rare = rel->rows < rel->tuples / 20;
+  const double hedge = scenario.runs_once && are_rare ? std::min(kHedge, run / 100) : 0;
   return Work{hedge, run, rows_along_heap(scenario)};
 }
 
