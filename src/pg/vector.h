@@ -29,8 +29,10 @@ class Vector {
     new (items_ + size_++) T(item);
   }
 
-  /// Requires size <= size().
-  void truncate(int size) { size_ = size; }
+  void truncate(int size) {
+    Assert(size >= 0 && size <= size_);
+    size_ = size;
+  }
 
   /// Gives the storage back before its memory context ends.
   void release() {
