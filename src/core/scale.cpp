@@ -1,22 +1,13 @@
-// Each step here is integer arithmetic or one correctly rounded IEEE operation. Rounding never
-// reverses an order, so neither does a chain of such steps, and every CPU gives the same result.
+// What core/interpolation.h says of its steps holds here too.
 #include "core/scale.h"
 
 #include <algorithm>
 #include <array>
-#include <cfloat>
 #include <cmath>
-#include <cstring>
-#include <limits>
 #include <type_traits>
 
+#include "core/interpolation.h"
 #include "core/require.h"
-
-#ifdef __FAST_MATH__
-#error "the scale format needs IEEE arithmetic: build without -ffast-math"
-#endif
-static_assert(std::numeric_limits<double>::is_iec559 && FLT_EVAL_METHOD == 0,
-              "the scale format needs IEEE doubles: on 32-bit x86, add -msse2 -mfpmath=sse");
 
 namespace zrefine {
 namespace {
@@ -34,41 +25,6 @@ constexpr Place to_place(uint32_t offset) {
   return static_cast<Place>(int64_t{offset} + kMinPlace);
 }
 static_assert(to_place(kValuesEnd - 1) == kMaxPlace);
-
-// Subtracting before converting keeps close values apart beyond 2^53.
-double length(int64_t lo, int64_t hi) {
-  return static_cast<double>(static_cast<uint64_t>(hi) - static_cast<uint64_t>(lo));
-}
-double length(double lo, double hi) { return hi - lo; }
-
-/// (hi - lo) / (to - from).
-template <typename T>
-double ratio(T lo, T hi, T from, T to) {
-  ZREFINE_REQUIRE(lo <= hi && from < to && std::isfinite(from) && std::isfinite(to));
-  const double whole = length(from, to);
-  if constexpr (std::is_floating_point_v<T>) {
-    // Halving always would make the two smallest denormals equal.
-    if (whole > DBL_MAX) return length(lo / 2, hi / 2) / length(from / 2, to / 2);
-  }
-  return length(lo, hi) / whole;
-}
-
-uint64_t bits_of(double value) {
-  uint64_t bits = 0;
-  std::memcpy(&bits, &value, sizeof bits);
-  return bits;
-}
-
-/// How far into a tail of `size` places a value lies that is `spans` beyond the knots: linear
-/// through the first half, which holds four spans, and then ever flatter. Below size - 1.
-uint32_t tail(double spans, uint32_t size) {
-  constexpr int kFractionBits = 30;
-  constexpr uint64_t kOne = uint64_t{1} << kFractionBits;
-  // A double's bits, read as a number, are its logarithm drawn straight between the powers of two.
-  const uint64_t octaves = (bits_of(1 + spans / 4) - bits_of(1)) >> (52 - kFractionBits);
-  if (octaves < kOne) return static_cast<uint32_t>(size * octaves / (2 * kOne));
-  return static_cast<uint32_t>(size - size * (kOne / 2) / octaves);
-}
 
 constexpr int kMaxWeight = 75;
 constexpr double kBase = 10000;
@@ -110,28 +66,17 @@ Scale<T>::Scale(const T* knots, int count, double unit)
 }
 
 template <typename T>
-double Scale<T>::spans(T lo, T hi) const {
-  const T first = knots_[0];
-  const T last = knots_[count_ - 1];
-  return first < last ? ratio(lo, hi, first, last) : length(lo, hi) / unit_;
-}
-
-template <typename T>
 Place Scale<T>::place(T value) const {
   if constexpr (std::is_floating_point_v<T>) {
     if (std::isnan(value)) return kMaxPlace;
   }
+  const auto spans = [this](T lo, T hi) { return in_spans(lo, hi, knots_, count_, unit_); };
   if (value < knots_[0]) {
     const uint32_t size = start_ - gap_;
     return to_place(size - tail(spans(value, knots_[0]), size));
   }
 
-  // The last knot at or below the value. Quantiles make each comparison a coin toss, so this
-  // search is shaped to compile without a branch on it.
-  int index = 0;
-  for (int left = count_; left > 1; left -= left / 2) {
-    index += knots_[index + left / 2] <= value ? left / 2 : 0;
-  }
+  const int index = last_knot_up_to(value, knots_, count_);
   const T knot = knots_[index];
   const uint32_t at_knot = start_ + index * step_;
   if (value == knot) return to_place(at_knot);

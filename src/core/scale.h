@@ -27,9 +27,6 @@ class Scale {
   Place place(T value) const;
 
  private:
-  /// The length from `lo` to `hi`, in spans of the knots.
-  double spans(T lo, T hi) const;
-
   const T* knots_;
   int count_;
   double unit_;

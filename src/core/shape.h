@@ -62,10 +62,17 @@ class Shape {
     finish();
   }
 
+  /// The same, but with keys that users store as they are: to_sql then gives none below 0.
+  constexpr Shape unsigned_keys() const {
+    Shape shape = *this;
+    shape.origin_ = 0;
+    return shape;
+  }
+
   constexpr int dims() const { return dims_; }
   constexpr int key_bits() const { return key_bits_; }
   constexpr Key last_key() const { return last_key_; }
-  /// Whether this equals Shape::of(dims()).
+  /// Whether its bits are dealt as in Shape::of(dims()).
   constexpr bool regular() const { return regular_; }
   /// dims() if the dimensions take turns in one order throughout, as in a regular shape; else 0.
   constexpr int period() const { return period_; }
@@ -106,7 +113,9 @@ class Shape {
     return static_cast<Key>(value) + origin_;
   }
 
-  bool operator==(const Shape& other) const { return this == &other || masks_ == other.masks_; }
+  bool operator==(const Shape& other) const {
+    return this == &other || (masks_ == other.masks_ && origin_ == other.origin_);
+  }
   bool operator!=(const Shape& other) const { return !(*this == other); }
 
  private:

@@ -1,6 +1,7 @@
 #include "executor/bounds.h"
 
 #include "executor/in_list_filter.h"
+#include "executor/preimage.h"
 #include "keyspec/arguments.h"
 
 extern "C" {
@@ -13,11 +14,8 @@ BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, dou
     : plan_(plan), operands_(operands) {
   const ScanPlan::Settings& settings = plan.settings;
   if (settings.kind != KeyKind::kOpaque) {
-    const KeySpec& spec = planned_key(settings.table, settings.index, plan.prefix.size(),
-                                      settings.kind, settings.dims);
-    for (int dim = 0; dim < settings.dims; ++dim) {
-      if (OidIsValid(settings.scales[dim].column_type)) scales_[dim] = spec.scale(dim);
-    }
+    key_ = &planned_key(settings.table, settings.index, plan.prefix.size(), settings.kind,
+                        settings.dims);
   }
   const auto lists = std::count_if(plan.steps.begin(), plan.steps.end(),
                                    [](const Step& step) { return step.kind == Step::kCompareAny; });
@@ -26,9 +24,10 @@ BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, dou
 
 BoundsBuilder::Result BoundsBuilder::build() {
   next_step_ = plan_.steps.begin();
-  shape_known_ = plan_.settings.dims > 0;
-  shape_ = &Shape::of(std::max(plan_.settings.dims, 1));
+  shape_known_ = key_ != nullptr;
+  shape_ = key_ != nullptr ? key_->shape : &Shape::of(1);
   filters_ = {};
+  stretches_ = {};
   coarsened_ = false;
   shapes_differ_ = false;
 
@@ -57,31 +56,28 @@ Interval BoundsBuilder::key_interval() const {
 BoundsBuilder::Boxes BoundsBuilder::evaluate() {
   check_stack_depth();
   const Step& step = *next_step_++;
-  const bool scaled = plan_.settings.kind == KeyKind::kScaled;
-  Boxes boxes;
   switch (step.kind) {
     case Step::kAnd:
       return evaluate_and(step.children);
     case Step::kOr:
       return evaluate_or(step.children);
+    case Step::kCompare:
     case Step::kCompareAny:
-      return evaluate_any(step);
+      return evaluate_comparison(step);
     case Step::kWithin:
       return evaluate_within(step);
-    case Step::kCompare:
-      if (const auto value = operands_.evaluate(step.comparison.operand)) {
-        add_slab(boxes, step.dim, coordinates_where(step, *value));
-      }
-      break;
-    case Step::kIsNull:
-      // zencode gives such a row a NULL key, and those are read apart.
-      if (scaled) add_slab(boxes, step.dim, coordinates_of(null_places()));
-      break;
-    case Step::kIsNotNull:
-      add_slab(boxes, step.dim, scaled ? coordinates_of(non_null_places()) : Interval{});
-      break;
+    default:
+      return evaluate_test(step);
   }
-  return boxes;
+}
+
+void BoundsBuilder::skip(int subtrees) {
+  while (subtrees-- > 0) subtrees += (next_step_++)->children;
+}
+
+bool BoundsBuilder::holds(const Step& step) const {
+  const auto truth = operands_.evaluate(step.comparison.operand);
+  return truth && DatumGetBool(*truth);
 }
 
 BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
@@ -101,34 +97,76 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
   return all;
 }
 
+// A test on operands may guard the terms after it, as in `$1 = 0 OR x < 100 / $1`. Where it decides
+// the outcome, theirs are not evaluated.
+
 BoundsBuilder::Boxes BoundsBuilder::evaluate_and(int children) {
   Boxes boxes = evaluate();
-  while (--children > 0) boxes = intersect_all(boxes, evaluate());
+  while (--children > 0 && !boxes.empty()) boxes = intersect_all(boxes, evaluate());
+  skip(children);
   return boxes;
 }
 
 BoundsBuilder::Boxes BoundsBuilder::evaluate_or(int children) {
-  Boxes boxes = evaluate();
-  while (--children > 0) {
+  Boxes boxes;
+  while (children-- > 0) {
     Boxes arm = evaluate();
+    if (key_ != nullptr && arm.size() == 1 && arm[0] == Box::whole(*shape_)) {
+      skip(children);
+      boxes.release();
+      return arm;
+    }
     for (const Box& box : arm) add(boxes, box);
     arm.release();
   }
   return boxes;
 }
 
-BoundsBuilder::Boxes BoundsBuilder::evaluate_any(const Step& step) {
+BoundsBuilder::Boxes BoundsBuilder::evaluate_comparison(const Step& step) {
   Boxes boxes;
-  const auto array = operands_.evaluate(step.comparison.operand);
-  if (!array) return boxes;
-  ArrayIterator elements = array_create_iterator(DatumGetArrayTypeP(*array), 0, nullptr);
+  const auto operand = operands_.evaluate(step.comparison.operand);
+  if (!operand) return boxes;
+  if (step.kind == Step::kCompare) {
+    add_where(boxes, step, *operand);
+    return boxes;
+  }
+  ArrayIterator elements = array_create_iterator(DatumGetArrayTypeP(*operand), 0, nullptr);
   Datum value = 0;
   bool is_null = false;
   while (array_iterate(elements, &value, &is_null)) {
     CHECK_FOR_INTERRUPTS();
-    if (!is_null) add_slab(boxes, step.dim, coordinates_where(step, value));
+    if (!is_null) add_where(boxes, step, value);
   }
   array_free_iterator(elements);
+  return boxes;
+}
+
+BoundsBuilder::Boxes BoundsBuilder::evaluate_test(const Step& step) {
+  Boxes boxes;
+  if (step.kind == Step::kWhen) {
+    if (holds(step)) add(boxes, Box::whole(*shape_));
+    return boxes;
+  }
+  const Ruler& ruler = key_->ruler(step.dim);
+  // Where NULL has no coordinate, its row has a NULL key, and those are read apart.
+  const auto null = ruler.null_coordinate();
+  Bounds bounds;
+  bounds[step.dim] = null ? Interval{*null, *null} : kNoIntegers;
+  if (step.kind == Step::kIsNotNull) {
+    ruler.add_values(stretches_);
+    add_stretches(boxes, step.dim);
+    return boxes;
+  }
+  const int next = step.dim + 1;
+  if (step.kind == Step::kIsUnbounded) {
+    const bool is_lower = key_->dimensions[step.dim].part == Dimension::kLower;
+    bounds[step.dim] = ruler.between(is_lower ? Span{-INFINITY, -INFINITY} : Span{NAN, NAN});
+    if (!is_lower) bounds[step.dim].lo = bounds[step.dim].hi;
+  } else if (step.kind == Step::kIsEmpty && next < key_->dims &&
+             key_->dimensions[next].part == Dimension::kUpper) {
+    bounds[next].hi = shape_->axis(next).unbias(kEmptyCell);
+  }
+  if (const auto box = Box::clip(*shape_, bounds)) add(boxes, *box);
   return boxes;
 }
 
@@ -140,7 +178,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_within(const Step& step) {
   const auto box = box_argument(*lo, *hi).box;
   if (!box) return boxes;
   if (!std::exchange(shape_known_, true)) shape_ = &box->shape();
-  if (box->shape().dims() == shape_->dims()) {
+  if (box->shape() == *shape_) {
     add(boxes, *box);
   } else {
     shapes_differ_ = true;
@@ -148,22 +186,26 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_within(const Step& step) {
   return boxes;
 }
 
-Interval BoundsBuilder::coordinates_where(const Step& step, Datum value) const {
-  const Comparison& comparison = step.comparison;
-  const ColumnScale* scale = scales_[step.dim];
-  if (scale == nullptr) return integers_where(comparison.strategy, value, comparison.type);
-  return coordinates_of(places_where(scale, comparison.strategy, value, comparison.type));
+void BoundsBuilder::add_where(Boxes& boxes, const Step& step, Datum value) {
+  const Ruler& ruler = key_->ruler(step.dim);
+  if (step.links == 0) {
+    ruler.add_where(step.comparison.strategy, value, step.comparison.type, stretches_);
+  } else {
+    Vector<Span> spans;
+    add_preimage(plan_, step, value, operands_, spans);
+    for (const Span span : spans) stretches_.push_back(ruler.between(span));
+    spans.release();
+  }
+  add_stretches(boxes, step.dim);
 }
 
-Interval BoundsBuilder::coordinates_of(Places places) const {
-  if (places.lo > places.hi) return kNoIntegers;
-  return {shape_->coordinate_of(places.lo), shape_->coordinate_of(places.hi)};
-}
-
-void BoundsBuilder::add_slab(Boxes& boxes, int dim, Interval coordinates) {
+void BoundsBuilder::add_stretches(Boxes& boxes, int dim) {
   Bounds bounds;
-  bounds[dim] = coordinates;
-  if (const auto box = Box::clip(*shape_, bounds)) add(boxes, *box);
+  for (const Interval stretch : stretches_) {
+    bounds[dim] = stretch;
+    if (const auto box = Box::clip(*shape_, bounds)) add(boxes, *box);
+  }
+  stretches_.truncate(0);
 }
 
 void BoundsBuilder::add(Boxes& boxes, const Box& box) {

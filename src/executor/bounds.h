@@ -3,7 +3,6 @@
 
 #include "executor/key_set.h"
 #include "executor/operands.h"
-#include "types/scale_bounds.h"
 
 namespace zrefine {
 
@@ -31,13 +30,15 @@ class BoundsBuilder {
   Boxes evaluate_root();
   Boxes evaluate_and(int children);
   Boxes evaluate_or(int children);
-  Boxes evaluate_any(const Step& step);
+  Boxes evaluate_comparison(const Step& step);
+  Boxes evaluate_test(const Step& step);
   Boxes evaluate_within(const Step& step);
 
-  Interval coordinates_where(const Step& step, Datum value) const;
-  Interval coordinates_of(Places places) const;
+  void skip(int subtrees);
+  bool holds(const Step& step) const;
+  void add_where(Boxes& boxes, const Step& step, Datum value);
+  void add_stretches(Boxes& boxes, int dim);
   Interval key_interval() const;
-  void add_slab(Boxes& boxes, int dim, Interval coordinates);
   void add(Boxes& boxes, const Box& box);
   static void merge(Boxes& boxes, int keep);
   void coarsen(Boxes& boxes, int keep);
@@ -45,11 +46,14 @@ class BoundsBuilder {
 
   const ScanPlan& plan_;
   const Operands& operands_;
-  std::array<const ColumnScale*, kMaxDims> scales_{};
+  /// Null for an opaque key.
+  const KeySpec* key_ = nullptr;
   /// The most boxes for a list that has an InListFilter behind it.
   int list_boxes_ = 0;
 
   Vector<InListFilter> filters_;
+  /// Empty between steps.
+  Stretches stretches_;
   const Step* next_step_ = nullptr;
   const Shape* shape_ = nullptr;
   /// An opaque key takes its shape from the first zwithin.

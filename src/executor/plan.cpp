@@ -31,10 +31,11 @@ Vector<T> unpack(const List* packed, int position) {
 void store_plan(const ScanPlan& plan, CustomScan* node) {
   node->custom_exprs = lappend(lappend(NIL, plan.operands), plan.conditions);
   node->custom_private = NIL;
-  for (Const* packed : {pack(&plan.settings, 1), pack(plan.prefix.begin(), plan.prefix.size()),
-                        pack(plan.key_bounds.begin(), plan.key_bounds.size()),
-                        pack(plan.steps.begin(), plan.steps.size()),
-                        pack(plan.columns.begin(), plan.columns.size())}) {
+  for (Const* packed :
+       {pack(&plan.settings, 1), pack(plan.prefix.begin(), plan.prefix.size()),
+        pack(plan.key_bounds.begin(), plan.key_bounds.size()),
+        pack(plan.steps.begin(), plan.steps.size()), pack(plan.links.begin(), plan.links.size()),
+        pack(plan.columns.begin(), plan.columns.size())}) {
     node->custom_private = lappend(node->custom_private, packed);
   }
 }
@@ -45,7 +46,8 @@ ScanPlan load_plan(const CustomScan* node) {
           unpack<PrefixValue>(packed, 1),
           unpack<Comparison>(packed, 2),
           unpack<Step>(packed, 3),
-          unpack<ColumnSource>(packed, 4),
+          unpack<Link>(packed, 4),
+          unpack<ColumnSource>(packed, 5),
           nth<List>(node->custom_exprs, 0),
           nth<List>(node->custom_exprs, 1)};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/shape.h"
+#include "executor/link.h"
 #include "keyspec/key_spec.h"
 #include "pg/nodes.h"
 #include "pg/vector.h"
@@ -31,8 +32,13 @@ struct Step {
     kCompare,
     /// `= ANY (array)`, or another strategy.
     kCompareAny,
+    /// These two are about the whole range, where the dimension is one of its bounds.
     kIsNull,
+    kIsEmpty,
+    kIsUnbounded,
     kIsNotNull,
+    /// All keys if the boolean comparison.operand is true, and else none.
+    kWhen,
     /// zwithin. Its corners are comparison.operand and the operand after it.
     kWithin,
   };
@@ -42,6 +48,9 @@ struct Step {
   /// Of the kinds that test one dimension.
   int32 dim;
   Comparison comparison;
+  /// A comparison is of a function of the dimension, if it has any of ScanPlan::links.
+  int32 first_link = 0;
+  int32 links = 0;
 
   static Step joining(Kind kind, int children) { return {kind, children, 0, {}}; }
   static Step on(int dim, Kind kind, Comparison comparison = {}) {
@@ -68,7 +77,7 @@ struct ColumnSource {
 
 struct ScanPlan {
   struct ScaledColumn {
-    /// InvalidOid where the dimension is not a zscale.
+    /// InvalidOid where the key holds the dimension exactly.
     Oid column_type;
     /// The table's column, if the dimension is just that and has this base type. Else 0.
     int32 attribute;
@@ -81,6 +90,10 @@ struct ScanPlan {
     /// 0 for an opaque key.
     int32 dims;
     std::array<ScaledColumn, kMaxDims> scales;
+    /// A key in the boxes does not prove that its row satisfies the conditions.
+    bool lossy;
+    /// Some steps accept more values than their condition does.
+    bool loose;
     /// A row whose key is NULL may satisfy the conditions.
     bool null_keys;
     /// `columns` holds all that the query needs, and all that a lossy key's recheck does.
@@ -94,10 +107,11 @@ struct ScanPlan {
   Vector<Comparison> key_bounds;
   /// The root is a kAnd.
   Vector<Step> steps;
+  Vector<Link> links;
   Vector<ColumnSource> columns;
   /// Expressions with no column of the table, no volatile function and no subplan.
   List* operands = NIL;
-  /// The same conditions as prefix, key_bounds and steps together, as expressions on the row.
+  /// What prefix, key_bounds and steps were made from, as expressions on the row.
   List* conditions = NIL;
 
   Operand add_operand(Node* expr) {

@@ -5,11 +5,14 @@
 namespace zrefine {
 
 bool RangeCheck::serves(const ScanPlan& plan) {
-  return std::all_of(plan.steps.begin() + 1, plan.steps.end(), [&](const Step& step) {
-    if (step.kind != Step::kCompare) return false;
-    const ScanPlan::ScaledColumn& column = plan.settings.scales[step.dim];
-    return column.attribute > 0 && ordinals_compare(column.column_type, step.comparison.type);
-  });
+  return !plan.settings.loose &&
+         std::all_of(plan.steps.begin() + 1, plan.steps.end(), [&](const Step& step) {
+           if (step.kind != Step::kCompare || step.comparison.strategy == kNotEqualStrategy)
+             return false;
+           const ScanPlan::ScaledColumn& column = plan.settings.scales[step.dim];
+           return column.attribute > 0 &&
+                  ordinals_compare(column.column_type, step.comparison.type);
+         });
 }
 
 void RangeCheck::start(const ScanPlan& plan, const Operands& operands) {

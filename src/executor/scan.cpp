@@ -104,7 +104,7 @@ void Scan::start() {
 }
 
 void Scan::start_rows() {
-  const bool lossy = setup_.plan.settings.kind == KeyKind::kScaled;
+  const bool lossy = setup_.plan.settings.lossy;
   rechecking_ = lossy || coarsened_;
   // An exact key's plan expects no recheck, so the index may lack the columns for one.
   skipping_heap_ = setup_.plan.settings.index_only && (lossy || !coarsened_);

@@ -11,6 +11,7 @@ extern "C" {
 #include "access/table.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
 #include "rewrite/rewriteHandler.h"
 #include "utils/fmgroids.h"
 #include "utils/syscache.h"
@@ -41,15 +42,55 @@ Dimension scaled_dimension(Node* element) {
   return {strip_casts(value), exprType(value), knots};
 }
 
+Dimension specified_dimension(Node* column, const KeyType& type, const NumberCells& numbers,
+                              bool is_second) {
+  Dimension dimension{strip_casts(column), type.type->oid, nullptr, type};
+  if (type.type->has_number()) dimension.numbers = &numbers;
+  if (type.kind != KeyType::kRange) return dimension;
+  dimension.part = is_second ? Dimension::kUpper : Dimension::kLower;
+  dimension.value = as_node(makeFuncExpr(is_second ? F_UPPER_ANYRANGE : F_LOWER_ANYRANGE,
+                                         type.type->oid, lappend(NIL, dimension.value), InvalidOid,
+                                         InvalidOid, COERCE_EXPLICIT_CALL));
+  return dimension;
+}
+
+KeySpec read_zkey(const FuncExpr* call) {
+  const Const* text = NODE_AS(Const, linitial(call->args));
+  const RowExpr* row = NODE_AS(RowExpr, lsecond(call->args));
+  if (text == nullptr || text->constisnull || row == nullptr || row->row_typeid != RECORDOID) {
+    return {};
+  }
+  KeySpec key;
+  SpecError error{};
+  key.spec = find_spec(text->constvalue, CurrentMemoryContext, error);
+  const Spec* spec = key.spec != nullptr ? key.spec->value().spec : nullptr;
+  if (spec == nullptr || spec->column_count != list_length(row->args)) return {};
+
+  key.kind = KeyKind::kSpecified;
+  key.shape = &spec->shape;
+  for (int i = 0; i < spec->column_count; ++i) {
+    Node* column = nth<Node>(row->args, i);
+    const auto type = key_type_of(exprType(column));
+    if (!type) return {};
+    for (int part = 0; part < spec->columns[i].dims; ++part, ++key.dims) {
+      key.dimensions[key.dims] =
+          specified_dimension(column, *type, spec->numbers[key.dims], part == 1);
+    }
+  }
+  return key;
+}
+
 KeySpec read_formula(Node* formula) {
   formula = strip_casts(formula);
   const PGFunction function = entry_point(formula);
+  if (function == zkey) return read_zkey(NODE_AS(FuncExpr, formula));
   if (function != zencode && function != zorder) return {};
   const List* elements = listed_elements(nth<Node>(NODE_AS(FuncExpr, formula)->args, 0));
   if (elements == NIL || list_length(elements) > kMaxDims) return {};
 
   KeySpec spec;
   spec.kind = function == zencode ? KeyKind::kEncoded : KeyKind::kScaled;
+  spec.shape = &Shape::of(list_length(elements));
   for (auto* element : Each<Node>(elements)) {
     spec.dimensions[spec.dims++] = function == zencode
                                        ? Dimension{strip_casts(element), INT4OID, nullptr}

@@ -3,6 +3,7 @@
 #include "keyspec/key_spec.h"
 
 #include "keyspec/formula.h"
+#include "pg/shared.h"
 #include "types/column_scale.h"
 
 extern "C" {
@@ -19,13 +20,8 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-/// Lies in a memory context of its own, which the last holder deletes. The holders are the cache,
-/// and each memory context in which describe_key has returned it.
-struct SharedSpec {
-  KeySpec spec;
-  int holders;
-};
-static_assert(offsetof(SharedSpec, spec) == 0, "KeySpec::scale finds the context by its address");
+/// Its holders are the cache, and each memory context in which describe_key has returned it.
+using SharedSpec = Shared<KeySpec>;
 
 struct KnownKey {
   Oid index;
@@ -46,18 +42,6 @@ const KeySpec kOpaqueSpec;
 HTAB* known_tables = nullptr;
 uint64 invalidations = 0;
 
-void release(void* held) {
-  auto* shared = static_cast<SharedSpec*>(held);
-  if (--shared->holders == 0) MemoryContextDelete(GetMemoryChunkContext(shared));
-}
-
-void hold_in_current_context(SharedSpec* shared) {
-  MemoryContextRegisterResetCallback(
-      CurrentMemoryContext,
-      make<MemoryContextCallback>(MemoryContextCallback{release, shared, nullptr}));
-  ++shared->holders;
-}
-
 KnownTable* find_table(Oid table) {
   return static_cast<KnownTable*>(hash_search(known_tables, &table, HASH_FIND, nullptr));
 }
@@ -71,7 +55,7 @@ KnownTable* add_table(Oid table) {
 
 void forget(KnownTable* known) {
   for (const auto* key : Each<KnownKey>(known->keys)) {
-    if (key->shared != nullptr) release(key->shared);
+    if (key->shared != nullptr) key->shared->release();
   }
   list_free_deep(known->keys);
   hash_search(known_tables, &known->table, HASH_REMOVE, nullptr);
@@ -107,22 +91,18 @@ void start_cache() {
 }
 
 /// A copy that the current memory context holds.
-SharedSpec* share(const KeySpec& spec) {
-  // It is the caller's child until it has a holder, so that an error frees it.
-  MemoryContext context =
-      AllocSetContextCreateInternal(CurrentMemoryContext, "zrefine key", ALLOCSET_SMALL_SIZES);
-  MemoryContext caller = MemoryContextSwitchTo(context);
-  auto* shared = make<SharedSpec>(SharedSpec{spec, 0});
-  for (Dimension& dimension : shared->spec.dimensions) {
-    dimension.value = copy_node(dimension.value);
-    dimension.knots = copy_node(dimension.knots);
-  }
-  shared->spec.ancestors = copy_node(spec.ancestors);
-  shared->spec.formula_items = copy_node(spec.formula_items);
-  MemoryContextSwitchTo(caller);
-  hold_in_current_context(shared);
-  MemoryContextSetParent(context, CacheMemoryContext);
-  return shared;
+SharedSpec* share(KeySpec spec) {
+  return SharedSpec::create("zrefine key", CurrentMemoryContext, [&] {
+    spec.memory = CurrentMemoryContext;
+    if (spec.spec != nullptr) spec.spec->hold_in(spec.memory);
+    for (Dimension& dimension : spec.dimensions) {
+      dimension.value = copy_node(dimension.value);
+      dimension.knots = copy_node(dimension.knots);
+    }
+    spec.ancestors = copy_node(spec.ancestors);
+    spec.formula_items = copy_node(spec.formula_items);
+    return spec;
+  });
 }
 
 KnownKey read_key(Oid table_oid, Oid index_oid, int column) {
@@ -137,7 +117,7 @@ KnownKey read_key(Oid table_oid, Oid index_oid, int column) {
 
 /// Reads no catalog, so no invalidation can arrive in the middle.
 void remember(Oid table, const KnownKey& key) {
-  const List* ancestors = key.shared != nullptr ? key.shared->spec.ancestors : NIL;
+  const List* ancestors = key.shared != nullptr ? key.shared->value().ancestors : NIL;
   for (int i = 0; i < list_length(ancestors); ++i) {
     add_table(list_nth_oid(ancestors, i))->is_ancestor = true;
   }
@@ -145,12 +125,12 @@ void remember(Oid table, const KnownKey& key) {
   MemoryContext caller = MemoryContextSwitchTo(CacheMemoryContext);
   known->keys = lappend(known->keys, make<KnownKey>(key));
   MemoryContextSwitchTo(caller);
-  if (key.shared != nullptr) ++key.shared->holders;
+  if (key.shared != nullptr) key.shared->hold();
 }
 
 const KeySpec* spec_of(const KnownKey& key) {
   if (!key.in_heap) return nullptr;
-  return key.shared != nullptr ? &key.shared->spec : &kOpaqueSpec;
+  return key.shared != nullptr ? &key.shared->value() : &kOpaqueSpec;
 }
 
 [[noreturn]] void refuse_plan() {
@@ -163,15 +143,24 @@ const KeySpec* spec_of(const KnownKey& key) {
 
 }  // namespace
 
-const ColumnScale* KeySpec::scale(int dim) const {
-  Assert(dim >= 0 && dim < kMaxDims);
+const Ruler& KeySpec::ruler(int dim) const {
+  Assert(dim >= 0 && dim < dims);
+  if (rulers[dim] != nullptr) return *rulers[dim];
   const Dimension& dimension = dimensions[dim];
-  if (dimension.knots == nullptr) refuse_plan();
-  if (prepared_scales[dim] == nullptr) {
-    prepared_scales[dim] = make_column_scale(dimension.knots->constvalue,
-                                             GetMemoryChunkContext(const_cast<KeySpec*>(this)));
+  if (!OidIsValid(dimension.type)) refuse_plan();
+  const ColumnScale* scale =
+      dimension.knots != nullptr ? make_column_scale(dimension.knots->constvalue, memory) : nullptr;
+  const Axis axis = shape->axis(dim);
+  MemoryContext caller = MemoryContextSwitchTo(memory);
+  if (kind != KeyKind::kSpecified) {
+    rulers[dim] = scale != nullptr ? place_ruler(*scale, axis) : integer_ruler();
+  } else if (dimension.numbers != nullptr) {
+    rulers[dim] = number_ruler(*dimension.key_type.type, *dimension.numbers, axis);
+  } else {
+    rulers[dim] = label_ruler(dimension.key_type, spec->value().spec->labels[dim], axis);
   }
-  return prepared_scales[dim];
+  MemoryContextSwitchTo(caller);
+  return *rulers[dim];
 }
 
 const KeySpec* describe_key(Oid table, Oid index, int column) {
@@ -179,7 +168,7 @@ const KeySpec* describe_key(Oid table, Oid index, int column) {
   const KnownTable* known = find_table(table);
   for (const auto* key : Each<KnownKey>(known != nullptr ? known->keys : NIL)) {
     if (key->index != index || key->column != column) continue;
-    if (key->shared != nullptr) hold_in_current_context(key->shared);
+    if (key->shared != nullptr) key->shared->hold_in(CurrentMemoryContext);
     return spec_of(*key);
   }
 

@@ -1,14 +1,15 @@
 // What an index's key means. It is recognised once in a connection, for planner and executor alike.
 //
 //   const KeySpec* spec = describe_key(table, index, column);
-//   Places places = places_where(spec->scale(dim), ...);
+//   spec->ruler(dim).add_where(strategy, value, type, coordinates);
 //
 // A call costs one hash lookup once the index is known.
 #pragma once
 
 #include "core/shape.h"
+#include "keyspec/spec_cache.h"
 #include "pg/nodes.h"
-#include "types/scale_bounds.h"
+#include "types/ruler.h"
 
 extern "C" {
 #include "nodes/primnodes.h"
@@ -21,19 +22,42 @@ enum class KeyKind : int32 {
   kOpaque,
   /// zencode of the dimensions. The key decides every comparison on them.
   kEncoded,
-  /// zorder of their zscale. The key is lossy, so every row is rechecked.
+  /// zorder of their zscale, in format 1. The key is lossy.
   kScaled,
+  /// zkey of a spec and their row, in format 2. The key is lossy.
+  kSpecified,
 };
 
+/// Whether different values may have the same coordinate.
+constexpr bool is_lossy(KeyKind kind) {
+  return kind == KeyKind::kScaled || kind == KeyKind::kSpecified;
+}
+
 struct Dimension {
+  /// A range gives a dimension to each bound, or to the lower one only. The value is then
+  /// `lower(range)` or `upper(range)`, but an unbounded end has the coordinate of an extreme value.
+  enum Part : uint8 { kWhole, kLower, kUpper };
+
   /// The value that is indexed, less the casts that leave it unchanged. Each of a key's dimensions
   /// has one.
   Node* value = nullptr;
-  /// The type in which it is encoded or scaled. Invalid where no comparison can be turned into
-  /// coordinates, as for an argument of zorder that is no zscale with constant, valid knots.
+  /// The type in which the key takes it, as find_type knows that. Invalid where no comparison can
+  /// be turned into coordinates, as for an argument of zorder that is no zscale with valid knots.
   Oid type = InvalidOid;
   /// Null unless the dimension is a zscale.
   Const* knots = nullptr;
+  /// Of zkey's column.
+  KeyType key_type{};
+  Part part = kWhole;
+  /// The knots that zkey's spec gives it, if it holds numbers.
+  const NumberCells* numbers = nullptr;
+
+  /// Whether a NULL value makes the whole key NULL.
+  bool nulls_key() const { return knots == nullptr && key_type.type == nullptr; }
+  /// Whether its coordinates follow the order of its values.
+  bool is_ordered() const { return OidIsValid(type) && find_type(type)->has_number(); }
+  /// The range of which it is a part.
+  Node* range() const { return nth<Node>(NODE_AS(FuncExpr, value)->args, 0); }
 };
 
 /// Shared by all queries, so nothing in it may be changed. Its Vars name the table as relation 1.
@@ -42,6 +66,10 @@ struct KeySpec {
   /// 0 for an opaque key.
   int dims = 0;
   std::array<Dimension, kMaxDims> dimensions{};
+  /// Null for an opaque key.
+  const Shape* shape = nullptr;
+  /// zkey's first argument.
+  Shared<ParsedSpec>* spec = nullptr;
 
   /// The key is a generated column that an UPDATE of some ancestor of the table may overwrite. The
   /// planner must then take it for opaque.
@@ -51,12 +79,13 @@ struct KeySpec {
   List* ancestors = NIL;
   List* formula_items = NIL;
 
-  /// The dimension's knots, prepared at the first call, for as long as the spec lives. Raises an
-  /// error if it has none: the plan that asks was made before zscale was altered.
-  const ColumnScale* scale(int dim) const;
+  /// Made at the first call, for as long as this lives. Raises an error if the dimension has none:
+  /// the plan that asks was made before zscale was altered.
+  const Ruler& ruler(int dim) const;
 
-  /// Behind scale(), and nobody else's business.
-  mutable std::array<const ColumnScale*, kMaxDims> prepared_scales{};
+  /// Behind ruler(), and nobody else's business.
+  MemoryContext memory = nullptr;
+  mutable std::array<const Ruler*, kMaxDims> rulers{};
 };
 
 /// The meaning of column `column`, from 0, of an index on `table`. The caller has locked both. Null

@@ -6,6 +6,7 @@
 extern "C" {
 #include "nodes/nodes.h"
 #include "nodes/pg_list.h"
+#include "nodes/primnodes.h"
 }
 
 namespace zrefine {
@@ -46,6 +47,14 @@ Node* as_node(T* node) {
 template <typename T>
 T* copy_node(const T* node) {
   return static_cast<T*>(copyObjectImpl(node));
+}
+
+/// Whether a call site passes the same argument every time. get_fn_expr_arg_stable() will not do:
+/// it accepts parameters, and PL/pgSQL keeps an expression's state while its variables change.
+inline bool has_literal_argument(const FmgrInfo* site, int position) {
+  const Node* call = site->fn_expr;
+  return call != nullptr && IsA(call, FuncExpr) &&
+         IsA(list_nth(reinterpret_cast<const FuncExpr*>(call)->args, position), Const);
 }
 
 inline void* node_if_tagged(void* node, NodeTag tag) {

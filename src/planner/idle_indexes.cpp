@@ -13,7 +13,7 @@ namespace {
 
 bool makes_key(Node* expr) {
   const PGFunction function = entry_point(expr);
-  return function == zencode || function == zorder;
+  return function == zencode || function == zorder || function == zkey;
 }
 
 bool mentions_key(Node* expr, void* /*context*/) {

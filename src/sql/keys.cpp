@@ -1,7 +1,8 @@
-// zencode and zdecode.
+// zencode, zdecode and zkey.
 #include "core/codec.h"
 #include "keyspec/arguments.h"
 #include "keyspec/functions.h"
+#include "keyspec/row_key.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -9,6 +10,7 @@ extern "C" {
 
 PG_FUNCTION_INFO_V1(zencode);
 PG_FUNCTION_INFO_V1(zdecode);
+PG_FUNCTION_INFO_V1(zkey);
 }
 
 using namespace zrefine;
@@ -55,4 +57,8 @@ extern "C" Datum zdecode(PG_FUNCTION_ARGS) {
   }
   PG_RETURN_ARRAYTYPE_P(
       construct_array(elements.data(), shape.dims(), INT4OID, sizeof(int32), true, TYPALIGN_INT));
+}
+
+extern "C" Datum zkey(PG_FUNCTION_ARGS) {
+  PG_RETURN_INT64(key_of_row(fcinfo->flinfo, PG_GETARG_DATUM(0), PG_GETARG_DATUM(1)));
 }

@@ -1,5 +1,7 @@
 // Planner support functions. The planner calls one whenever it simplifies a call of ours, which
 // loads the library in time for the hooks to see the first query of a connection.
+#include "keyspec/functions.h"
+#include "keyspec/row_key.h"
 #include "planner/clauses/selectivity.h"
 
 extern "C" {
@@ -12,8 +14,14 @@ PG_FUNCTION_INFO_V1(zwithin_support);
 
 using namespace zrefine;
 
-/// Loading the library is all that this one is for.
-extern "C" Datum zkey_support(FunctionCallInfo /*fcinfo*/) { PG_RETURN_POINTER(nullptr); }
+/// CREATE INDEX simplifies its expressions too.
+extern "C" Datum zkey_support(PG_FUNCTION_ARGS) {
+  const auto* request = NODE_AS(SupportRequestSimplify, PG_GETARG_POINTER(0));
+  if (request != nullptr && entry_point(as_node(request->fcall)) == zkey) {
+    check_key_call(request->fcall);
+  }
+  PG_RETURN_POINTER(nullptr);
+}
 
 extern "C" Datum zrefine_support(PG_FUNCTION_ARGS) {
   auto* request = NODE_AS(SupportRequestRows, PG_GETARG_POINTER(0));

@@ -1,10 +1,10 @@
 #include "types/column_scale.h"
 
 #include "pg/arrays.h"
+#include "pg/nodes.h"
 #include "pg/versions.h"
 
 extern "C" {
-#include "nodes/primnodes.h"
 #include "utils/builtins.h"
 #include "utils/datum.h"
 }
@@ -66,14 +66,6 @@ ColumnScale* build(const ColumnType& type, const Elements& knots, Convert conver
       ColumnScale{type, Scale<T>(numbers, knots.count, static_cast<double>(type.unit))};
 }
 
-// get_fn_expr_arg_stable() will not do: it accepts parameters, and PL/pgSQL keeps an expression's
-// state while its variables change.
-bool has_literal_knots(const FmgrInfo* flinfo) {
-  const Node* call = flinfo->fn_expr;
-  return call != nullptr && IsA(call, FuncExpr) &&
-         IsA(lsecond(reinterpret_cast<const FuncExpr*>(call)->args), Const);
-}
-
 }  // namespace
 
 bool are_valid_knots(Datum knots) {
@@ -121,7 +113,7 @@ const ColumnScale& refresh_call_scale(FmgrInfo* flinfo, Datum argument) {
   if (cache->scale == nullptr || !datumIsEqual(knots, PointerGetDatum(cache->knots), false, -1)) {
     // The cache is replaced last, since it may outlive an error.
     CallScale fresh{make_column_scale(knots, flinfo->fn_mcxt), nullptr};
-    if (!has_literal_knots(flinfo)) {
+    if (!has_literal_argument(flinfo, 1)) {
       fresh.knots = static_cast<varlena*>(MemoryContextAlloc(flinfo->fn_mcxt, VARSIZE(flat)));
       std::memcpy(fresh.knots, flat, VARSIZE(flat));
     }

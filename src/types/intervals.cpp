@@ -1,4 +1,4 @@
-// interval. No key holds one, but estimates meet them in bounds such as `now() - '1 day'`.
+// interval, as microseconds. As in its own order, a month has 30 days and a day 24 hours.
 #include "pg/versions.h"
 #include "types/types.h"
 
@@ -10,19 +10,37 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-double microseconds_of(Datum value) {
-  const auto* interval = reinterpret_cast<const ::Interval*>(DatumGetPointer(value));
-  if (is_infinite_interval(interval)) return NAN;
-  const double days = static_cast<double>(interval->month) * DAYS_PER_MONTH + interval->day;
-  return days * USECS_PER_DAY + static_cast<double>(interval->time);
+const ::Interval* interval_of(Datum value) {
+  return reinterpret_cast<const ::Interval*>(DatumGetPointer(value));
+}
+
+// The infinities of PostgreSQL 17 are no exception. They are the extremes of every field, which
+// were finite values before, and a key must not change with the server's version.
+double real_of(Datum value) {
+  const ::Interval* interval = interval_of(value);
+  const int64 days = int64{interval->month} * DAYS_PER_MONTH + interval->day;
+  return static_cast<double>(static_cast<int128>(days) * USECS_PER_DAY + interval->time);
+}
+
+bool is_one_value(double real) { return std::abs(real) < 0x1p53; }
+
+double measure(Datum value) {
+  return is_infinite_interval(interval_of(value)) ? NAN : real_of(value);
+}
+
+Datum nearest_value(const ColumnType& /*type*/, double number) {
+  const int64 time = DatumGetInt64(nearest_integer(number, PG_INT64_MIN, PG_INT64_MAX));
+  return PointerGetDatum(make<::Interval>(::Interval{time, 0, 0}));
 }
 
 }  // namespace
 
 extern constexpr Family kIntervals = {
-    .types = {{.oid = INTERVALOID, .family = &kIntervals}},
+    .types = {{.oid = INTERVALOID, .family = &kIntervals, .real_of = real_of}},
     .line = Line::kDuration,
-    .measure = microseconds_of,
+    .nearest_value = nearest_value,
+    .is_one_value = is_one_value,
+    .measure = measure,
 };
 
 }  // namespace zrefine

@@ -14,6 +14,11 @@ extern "C" {
 namespace zrefine {
 namespace {
 
+const ColumnType* find_measured(Oid type) {
+  const ColumnType* found = find_type(type);
+  return found != nullptr && found->family->nearest_value != nullptr ? found : nullptr;
+}
+
 /// A function's result and first two arguments. Each is null unless its type has a measure.
 struct Signature {
   const ColumnType* result = nullptr;
@@ -28,9 +33,9 @@ Signature signature_of(Oid function) {
   if (row == nullptr) return {};
   const auto* form = reinterpret_cast<Form_pg_proc>(GETSTRUCT(row));
   const auto argument = [form](int i) {
-    return i < form->pronargs ? find_type(form->proargtypes.values[i]) : nullptr;
+    return i < form->pronargs ? find_measured(form->proargtypes.values[i]) : nullptr;
   };
-  const Signature signature{find_type(form->prorettype), argument(0), argument(1)};
+  const Signature signature{find_measured(form->prorettype), argument(0), argument(1)};
   ReleaseSysCache(row);
   return signature;
 }
@@ -48,14 +53,13 @@ bool is_behind_operator(Oid function, const Signature& signature, const char* na
 
 double raw_measure(const ColumnType& type, Datum value) {
   if (type.family->measure != nullptr) return type.family->measure(value);
-  if (type.is_real()) return type.real_of(value);
-  return is_finite(type, value) ? static_cast<double>(type.integer_of(value)) * type.step : NAN;
+  return number_of(type, value);
 }
 
 }  // namespace
 
 std::optional<double> measure_of(Oid type, Datum value) {
-  const ColumnType* found = find_type(type);
+  const ColumnType* found = find_measured(type);
   const double measure = found != nullptr ? raw_measure(*found, value) : NAN;
   if (!std::isfinite(measure)) return std::nullopt;
   return measure;
@@ -67,7 +71,7 @@ double measure_of_step(Oid type) {
 }
 
 std::optional<Datum> value_at(Oid type, double measure) {
-  const ColumnType* found = find_scale_type(type);
+  const ColumnType* found = find_measured(type);
   if (found == nullptr || std::isnan(measure)) return std::nullopt;
   return found->family->nearest_value(*found, measure / found->step);
 }

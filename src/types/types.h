@@ -11,13 +11,19 @@ namespace zrefine {
 
 struct Family;
 
-/// One SQL type. A scale sees its values as integers or as reals, so a type that zscale takes sets
-/// just one of integer_of and real_of. Neither ever decreases in the type's own order.
+/// One SQL type. A key sees its values as integers, as reals or as labels, so it sets at most one
+/// of integer_of, real_of and label_of. The first two never decrease in the type's own order.
 struct ColumnType {
   Oid oid = InvalidOid;
   const Family* family = nullptr;
   int64 (*integer_of)(Datum value) = nullptr;
   double (*real_of)(Datum value) = nullptr;
+  /// Where zkey's number is not zscale's real.
+  double (*number_of)(Datum value) = nullptr;
+  /// Equal values have the same bytes, and no others do, under a deterministic collation.
+  std::string_view (*label_of)(Datum value) = nullptr;
+  /// Its comparisons ignore trailing blanks.
+  bool is_padded = false;
   /// An integer that sorts exactly as the value does, if there is one and it is cheap to find.
   int64 (*ordinal_of)(Datum value) = nullptr;
   /// The extremes of integer_of.
@@ -31,6 +37,13 @@ struct ColumnType {
   const char* example_knots = "{0,1000}";
 
   bool is_real() const { return real_of != nullptr; }
+  bool has_number() const { return integer_of != nullptr || is_real(); }
+};
+
+/// The numbers from `lo` to `hi`, inclusive. As in PostgreSQL's order, NaN is above infinity.
+struct Span {
+  double lo;
+  double hi;
 };
 
 /// A result of integer_of or of real_of, whichever its type has.
@@ -49,17 +62,27 @@ struct Position {
 };
 
 /// What a family's values measure. Casts between families on one line keep the measure.
-enum class Line : uint8 { kNumber, kTruth, kInstant, kTimeOfDay, kDuration };
+enum class Line : uint8 {
+  kNone,
+  kNumber,
+  kTruth,
+  kInstant,
+  kTimeOfDay,
+  kDuration,
+  kMoney,
+  kAddress
+};
 
 /// Types that PostgreSQL's B-tree operators compare with one another.
 struct Family {
   std::initializer_list<ColumnType> types;
-  Line line = Line::kNumber;
+  Line line = Line::kNone;
 
-  /// A knot as an element of an array literal. Neither the text nor what it means depends on a
-  /// setting, which rules out the types' output functions.
+  /// Set if zscale takes its types: a knot as an element of an array literal. Neither the text nor
+  /// what it means depends on a setting, which rules out the types' output functions.
   const char* (*knot_text)(const ColumnType& type, Number knot) = nullptr;
-  /// The finite value whose number is nearest to `number`, which is not NaN.
+  /// Set if its values have a measure: the finite one that is nearest to `number`, which is not
+  /// NaN, and counts steps.
   Datum (*nearest_value)(const ColumnType& type, double number) = nullptr;
 
   // A family sets the rest only where it needs to.
@@ -81,7 +104,7 @@ struct Family {
   bool (*less)(Datum a, Datum b) = nullptr;
   bool (*is_one_value)(double real) = nullptr;
 
-  /// If zscale does not take its types: measure_of, with NaN for a value that has no measure.
+  /// If a value's measure is not its number: measure_of, with NaN for a value that has none.
   double (*measure)(Datum value) = nullptr;
 };
 
@@ -93,6 +116,13 @@ const ColumnType* find_scale_type(Oid type);
 
 /// The types that zscale takes, as words for an error message.
 const char* scale_type_names();
+
+/// A value's place on the line that zkey's knots are on, which never decreases in the type's own
+/// order. Dates and times count microseconds, and their infinities are infinite.
+double number_of(const ColumnType& type, Datum value);
+
+/// The same from its integer_of.
+double number_of_integer(const ColumnType& type, int64 integer);
 
 /// False for NaN and for the infinities, those of dates and timestamps included.
 bool is_finite(const ColumnType& type, Datum value);
@@ -119,7 +149,7 @@ std::optional<double> measure_of(Oid type, Datum value);
 /// What adding the integer 1 to a value adds to its measure.
 double measure_of_step(Oid type);
 
-/// The finite value that is nearest to `measure`. Absent for NaN, and unless zscale takes the type.
+/// The finite value that is nearest to `measure`. Absent for NaN, and where values have no measure.
 std::optional<Datum> value_at(Oid type, double measure);
 
 /// Whether this is a built-in cast that leaves the measure about the same.

@@ -1,15 +1,16 @@
 #include "planner/clauses/box_clauses.h"
 
 #include "executor/memory_limits.h"
+#include "keyspec/formula.h"
 #include "keyspec/functions.h"
 #include "pg/versions.h"
-#include "types/scale_bounds.h"
 
 extern "C" {
 #include "catalog/pg_operator.h"
+#include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
-#include "utils/typcache.h"
+#include "utils/fmgroids.h"
 }
 
 namespace zrefine {
@@ -23,19 +24,35 @@ Expr* as_expr(void* node) { return static_cast<Expr*>(node); }
 
 }  // namespace
 
+std::optional<BoxClause> BoxMatcher::match_clause(Node* clause) {
+  const int links = plan_.links.size();
+  const auto matched = match(clause, 0);
+  if (!matched || matched->dims != 0) return matched;
+  take_back(matched->first_step, links, matched->first_operand);
+  return std::nullopt;
+}
+
 std::optional<BoxClause> BoxMatcher::match(Node* clause, int depth) {
   const int steps = plan_.steps.size();
+  const int links = plan_.links.size();
   const int operands = list_length(plan_.operands);
   if (depth > kMaxNesting || steps > kMaxSteps) return std::nullopt;
   auto matched = match_any_kind(clause, depth);
   if (matched) {
     matched->first_step = steps;
     matched->end_step = plan_.steps.size();
+    matched->first_operand = operands;
+    matched->end_operand = list_length(plan_.operands);
   } else {
-    plan_.steps.truncate(steps);
-    plan_.operands = list_truncate(plan_.operands, operands);
+    take_back(steps, links, operands);
   }
   return matched;
+}
+
+void BoxMatcher::take_back(int steps, int links, int operands) {
+  plan_.steps.truncate(steps);
+  plan_.links.truncate(links);
+  plan_.operands = list_truncate(plan_.operands, operands);
 }
 
 std::optional<BoxClause> BoxMatcher::match_any_kind(Node* clause, int depth) {
@@ -44,6 +61,14 @@ std::optional<BoxClause> BoxMatcher::match_any_kind(Node* clause, int depth) {
   if (FuncExpr* call = as_call_of(clause, zwithin)) return match_within(call);
   if (index_.kind == KeyKind::kOpaque) return std::nullopt;
 
+  if (depth > 0 && is_operand(root_, index_.info->rel, clause)) {
+    plan_.steps.push_back(
+        {Step::kWhen, 0, 0, {InvalidStrategy, plan_.add_operand(clause), BOOLOID}});
+    return BoxClause{as_expr(clause), true, 0, 0, 1};
+  }
+  if (FuncExpr* call = NODE_AS(FuncExpr, clause)) {
+    if (const auto matched = match_range_test(call)) return matched;
+  }
   if (const auto compared = as_comparison(root_, index_.info->rel, clause)) {
     if (const auto matched = match_comparison(clause, *compared)) return matched;
   }
@@ -65,6 +90,7 @@ std::optional<BoxClause> BoxMatcher::match_and(BoolExpr* clause, int depth) {
     all.whole &= one && one->whole;
     if (!one) continue;
     conditions = lappend(conditions, one->condition);
+    all.exact &= one->exact;
     all.dims |= one->dims;
     all.non_null |= one->non_null;
     all.boxes = std::min<double>(all.boxes * one->boxes, max_boxes());
@@ -84,6 +110,7 @@ std::optional<BoxClause> BoxMatcher::match_or(BoolExpr* clause, int depth) {
     if (!one) return std::nullopt;
     conditions = lappend(conditions, one->condition);
     any.whole &= one->whole;
+    any.exact &= one->exact;
     any.dims |= one->dims;
     any.non_null &= one->non_null;
     any.boxes += one->boxes;
@@ -96,8 +123,9 @@ std::optional<BoxClause> BoxMatcher::match_within(FuncExpr* call) {
   Node* lo = nth<Node>(call->args, 1);
   Node* hi = nth<Node>(call->args, 2);
   const RelOptInfo* rel = index_.info->rel;
-  if (!index_.is_key(nth<Node>(call->args, 0)) || !is_operand(root_, rel, lo) ||
-      !is_operand(root_, rel, hi)) {
+  // Its corners are those of a regular shape, which zkey need not have.
+  if (index_.kind == KeyKind::kSpecified || !index_.is_key(nth<Node>(call->args, 0)) ||
+      !is_operand(root_, rel, lo) || !is_operand(root_, rel, hi)) {
     return std::nullopt;
   }
   plan_.steps.push_back(
@@ -107,28 +135,57 @@ std::optional<BoxClause> BoxMatcher::match_within(FuncExpr* call) {
 }
 
 std::optional<BoxClause> BoxMatcher::match_comparison(Node* clause, const Compared& compared) {
-  const auto dim = index_.dimension_of(compared.column);
+  auto dim = index_.dimension_of(compared.column);
+  // A `char` that is compared with text has its blanks cut off, as its own equality would.
+  const FuncExpr* cast = dim ? nullptr : NODE_AS(FuncExpr, strip_casts(compared.column));
+  const bool is_trimmed = cast != nullptr && cast->funcid == F_TEXT_BPCHAR;
+  if (is_trimmed) dim = index_.dimension_of(nth<Node>(cast->args, 0));
   if (!dim) return std::nullopt;
   const Dimension& dimension = index_.dimensions[*dim];
-  const auto ordering = ordering_in(
-      lookup_type_cache(dimension.type, TYPECACHE_BTREE_OPFAMILY)->btree_opf, compared.op);
-  if (!ordering) return std::nullopt;
-  for (const Oid type : {ordering->column_type, ordering->value_type}) {
-    if (!scale_compares(dimension.type, type)) return std::nullopt;
+  auto ordering = ordering_of(compared.op);
+  if (!ordering || !ruler_compares(dimension.type, ordering->column_type, ordering->value_type,
+                                   ordering->strategy, compared.collation)) {
+    return std::nullopt;
+  }
+  if (is_trimmed) {
+    if (ordering->strategy != BTEqualStrategyNumber || ordering->value_type != TEXTOID) {
+      return std::nullopt;
+    }
+    ordering->value_type = BPCHAROID;
   }
   const Comparison comparison{ordering->strategy, plan_.add_operand(compared.value),
                               ordering->value_type};
   plan_.steps.push_back(
       Step::on(*dim, compared.any ? Step::kCompareAny : Step::kCompare, comparison));
-  const double boxes = compared.any ? guess_array_length(root_, compared.value) : 1;
-  return BoxClause{as_expr(clause), true, 1U << *dim, 1U << *dim, boxes};
+  double boxes = compared.any ? guess_array_length(root_, compared.value) : 1;
+  if (ordering->strategy == kNotEqualStrategy) boxes *= 2;
+  const bool exact = !is_trimmed && dimension.part == Dimension::kWhole;
+  return BoxClause{as_expr(clause), true, 1U << *dim, 1U << *dim, boxes, exact};
 }
 
 std::optional<BoxClause> BoxMatcher::match_null_test(Node* clause, Node* value, bool is_null) {
-  const auto dim = index_.dimension_of(value);
+  auto dim = index_.dimension_of(value);
+  // The bound of an empty or unbounded range is NULL too, and the key shows those otherwise.
+  if (dim && index_.dimensions[*dim].part != Dimension::kWhole) return std::nullopt;
+  const bool exact = dim.has_value();
+  if (!dim && is_null) dim = index_.bound_of(value, Dimension::kLower);
   if (!dim) return std::nullopt;
   plan_.steps.push_back(Step::on(*dim, is_null ? Step::kIsNull : Step::kIsNotNull));
-  return BoxClause{as_expr(clause), true, 1U << *dim, is_null ? 0 : 1U << *dim, 1};
+  return BoxClause{as_expr(clause), true, 1U << *dim, is_null ? 0 : 1U << *dim, 1, exact};
+}
+
+std::optional<BoxClause> BoxMatcher::match_range_test(FuncExpr* call) {
+  const Oid test = call->funcid;
+  if (test != F_ISEMPTY_ANYRANGE && test != F_LOWER_INF_ANYRANGE && test != F_UPPER_INF_ANYRANGE) {
+    return std::nullopt;
+  }
+  const auto dim =
+      index_.bound_of(nth<Node>(call->args, 0),
+                      test == F_UPPER_INF_ANYRANGE ? Dimension::kUpper : Dimension::kLower);
+  if (!dim) return std::nullopt;
+  plan_.steps.push_back(
+      Step::on(*dim, test == F_ISEMPTY_ANYRANGE ? Step::kIsEmpty : Step::kIsUnbounded));
+  return BoxClause{as_expr(call), true, 1U << *dim, 0, 1, false};
 }
 
 std::optional<BoxClause> BoxMatcher::match_boolean_test(BooleanTest* test) {

@@ -9,7 +9,7 @@ namespace zrefine {
 
 /// What the steps made from one clause accept.
 struct BoxClause {
-  /// The steps as an expression, which every row that passes the clause passes.
+  /// What the steps were made from, which every row that passes the clause passes.
   Expr* condition;
   /// The reverse holds too. It does not where part of an arm of an OR was left out.
   bool whole;
@@ -19,9 +19,13 @@ struct BoxClause {
   uint32 non_null;
   /// About how many boxes it takes.
   double boxes;
-  /// Where its steps are in the plan.
+  /// The steps accept just the values that the condition does.
+  bool exact = true;
+  /// Where its steps and operands are in the plan.
   int first_step = 0;
   int end_step = 0;
+  Operand first_operand = 0;
+  Operand end_operand = 0;
 };
 
 class BoxMatcher {
@@ -30,9 +34,13 @@ class BoxMatcher {
       : root_(root), index_(index), plan_(plan) {}
 
   /// Appends one tree to the plan's steps, or leaves the plan as it was.
-  std::optional<BoxClause> match(Node* clause, int depth = 0);
+  std::optional<BoxClause> match_clause(Node* clause);
 
  private:
+  /// The same, but the tree may restrict no dimension.
+  std::optional<BoxClause> match(Node* clause, int depth);
+  void take_back(int steps, int links, int operands);
+  std::optional<BoxClause> match_range_test(FuncExpr* call);
   std::optional<BoxClause> match_any_kind(Node* clause, int depth);
   std::optional<BoxClause> match_and(BoolExpr* clause, int depth);
   std::optional<BoxClause> match_or(BoolExpr* clause, int depth);

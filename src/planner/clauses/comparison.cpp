@@ -1,7 +1,10 @@
 #include "planner/clauses/comparison.h"
 
+#include "types/ruler.h"
+
 extern "C" {
 #include "access/htup_details.h"
+#include "access/transam.h"
 #include "catalog/pg_amop.h"
 #include "catalog/pg_operator.h"
 #include "nodes/makefuncs.h"
@@ -10,6 +13,7 @@ extern "C" {
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
+#include "utils/typcache.h"
 }
 
 namespace zrefine {
@@ -64,6 +68,20 @@ std::optional<Ordering> ordering_in(Oid family, Oid op) {
   const Ordering ordering{member->amopstrategy, member->amoplefttype, member->amoprighttype};
   ReleaseSysCache(row);
   return ordering;
+}
+
+std::optional<Ordering> ordering_of(Oid op) {
+  if (!OidIsValid(op)) return std::nullopt;
+  Oid left = InvalidOid;
+  Oid right = InvalidOid;
+  op_input_types(op, &left, &right);
+  const Oid family = lookup_type_cache(left, TYPECACHE_BTREE_OPFAMILY)->btree_opf;
+  if (const auto ordering = ordering_in(family, op)) return ordering;
+  // Anyone can declare an operator to be the negator of another.
+  auto negated = op < FirstGenbkiObjectId ? ordering_in(family, get_negator(op)) : std::nullopt;
+  if (!negated || negated->strategy != BTEqualStrategyNumber) return std::nullopt;
+  negated->strategy = kNotEqualStrategy;
+  return negated;
 }
 
 }  // namespace zrefine

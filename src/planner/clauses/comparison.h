@@ -40,4 +40,8 @@ struct Ordering {
 
 std::optional<Ordering> ordering_in(Oid family, Oid op);
 
+/// By the default order of the operator's left type. The negator of an equality has the strategy
+/// kNotEqualStrategy.
+std::optional<Ordering> ordering_of(Oid op);
+
 }  // namespace zrefine

@@ -109,10 +109,12 @@ void fill_settings(PlannerInfo* root, const ZIndex& index, ScanMatch& match) {
   for (const BoxClause& box : match.boxes) {
     non_null |= box.non_null;
     restricted |= box.dims;
+    settings.loose |= !box.exact;
   }
+  settings.lossy = is_lossy(index.kind) || settings.loose;
   for (int dim = 0; dim < index.dims; ++dim) {
     const Dimension& dimension = index.dimensions[dim];
-    if (dimension.knots == nullptr) {
+    if (dimension.nulls_key()) {
       settings.null_keys |= (non_null >> dim & 1) == 0 && match.key_clauses == NIL;
     } else if ((restricted >> dim & 1) != 0) {
       const Var* column = NODE_AS(Var, dimension.value);
@@ -141,7 +143,7 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
       continue;
     }
     const auto box =
-        may_skip_by(clause, index) ? matcher.match(as_node(clause->clause)) : std::nullopt;
+        may_skip_by(clause, index) ? matcher.match_clause(as_node(clause->clause)) : std::nullopt;
     if (box) {
       match.boxes.push_back(*box);
       match.box_clauses =
@@ -168,7 +170,7 @@ bool narrows_scan(PlannerInfo* root, const ZIndex& index, RestrictInfo* clause) 
     if (match_prefix(root, index, column, clause)) return true;
   }
   ScanPlan scratch;
-  return BoxMatcher(root, index, scratch).match(as_node(clause->clause)) ||
+  return BoxMatcher(root, index, scratch).match_clause(as_node(clause->clause)) ||
          add_key_bound(root, index, clause, scratch);
 }
 

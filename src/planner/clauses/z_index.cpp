@@ -13,6 +13,7 @@ extern "C" {
 #include "optimizer/restrictinfo.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
+#include "utils/fmgroids.h"
 }
 
 namespace zrefine {
@@ -75,7 +76,24 @@ bool ZIndex::is_key(Node* expr) const { return match_index_to_operand(expr, colu
 std::optional<int> ZIndex::dimension_of(Node* expr) const {
   expr = strip_casts(expr);
   for (int dim = 0; dim < dims; ++dim) {
-    if (OidIsValid(dimensions[dim].type) && equal(dimensions[dim].value, expr)) return dim;
+    const Dimension& dimension = dimensions[dim];
+    if (dimension.part == Dimension::kWhole && OidIsValid(dimension.type) &&
+        equal(dimension.value, expr)) {
+      return dim;
+    }
+  }
+  const FuncExpr* call = NODE_AS(FuncExpr, expr);
+  if (call == nullptr || (call->funcid != F_LOWER_ANYRANGE && call->funcid != F_UPPER_ANYRANGE)) {
+    return std::nullopt;
+  }
+  return bound_of(nth<Node>(call->args, 0),
+                  call->funcid == F_LOWER_ANYRANGE ? Dimension::kLower : Dimension::kUpper);
+}
+
+std::optional<int> ZIndex::bound_of(Node* range, Dimension::Part part) const {
+  range = strip_casts(range);
+  for (int dim = 0; dim < dims; ++dim) {
+    if (dimensions[dim].part == part && equal(dimensions[dim].range(), range)) return dim;
   }
   return std::nullopt;
 }

@@ -18,8 +18,8 @@ struct ZIndex {
   Node* key;
   /// The query's conditions that a partial index spares us, where the server allows it.
   List* implied;
-  /// For its scales. The members below are its own, as far as this query may trust them, and with
-  /// the query's number for the table.
+  /// For its shape and rulers. The members below are its own, as far as this query may trust them,
+  /// and with the query's number for the table.
   const KeySpec* spec;
   KeyKind kind = KeyKind::kOpaque;
   /// 0 for an opaque key.
@@ -29,6 +29,8 @@ struct ZIndex {
   bool is_key(Node* expr) const;
   /// The dimension that `expr` is the value of, if any.
   std::optional<int> dimension_of(Node* expr) const;
+  /// The dimension that holds one bound of `range`, if any.
+  std::optional<int> bound_of(Node* range, Dimension::Part part) const;
 };
 
 /// Whether `rel` is a table that the server would itself read through an index. That rules out

@@ -67,8 +67,13 @@ const Spread* spread_of(PlannerInfo* root, const RelOptInfo* rel, const Dimensio
   examine_variable(root, dimension.value, static_cast<int>(rel->relid), &variable);
   const Spread* spread = Spread::of_statistics(variable.statsTuple);
   ReleaseVariableStats(variable);
-  if (spread != nullptr || dimension.knots == nullptr) return spread;
-  return Spread::of_quantiles(dimension.knots->constvalue);
+  if (spread != nullptr) return spread;
+  if (dimension.knots != nullptr) return Spread::of_quantiles(dimension.knots->constvalue);
+  Vector<double> knots;
+  for (int i = 0; dimension.numbers != nullptr && i < dimension.numbers->knot_count(); ++i) {
+    knots.push_back(dimension.numbers->knots()[i]);
+  }
+  return Spread::of_quantiles(knots);
 }
 
 }  // namespace zrefine

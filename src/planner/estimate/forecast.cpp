@@ -14,17 +14,25 @@ namespace {
 constexpr int kPositions = std::tuple_size_v<Examples>;
 static_assert(kPositions == 3 * TypicalRange::kExamples);
 
-Knowledge knowledge_of(const Step& step, const List* operands) {
-  const bool compares = step.kind == Step::kCompare || step.kind == Step::kCompareAny;
-  if (!compares && step.kind != Step::kWithin) return Knowledge::kConstant;
-  const Operand first = step.comparison.operand;
-  const Operand last = compares ? first : first + 1;
-  if (IsA(list_nth(operands, first), Const) && IsA(list_nth(operands, last), Const)) {
-    return Knowledge::kConstant;
+Knowledge knowledge_of(const BoxClause& box, const ScanPlan& plan, const List* operands) {
+  const auto is_late = [=](Operand operand) { return !IsA(list_nth(operands, operand), Const); };
+  Knowledge least = Knowledge::kConstant;
+  for (Operand operand = box.first_operand; operand < box.end_operand; ++operand) {
+    // zwithin stays at that. It asks for the z index by name: no other can serve it.
+    if (is_late(operand)) least = Knowledge::kAverage;
   }
-  // zwithin asks for the z index by name: no other can serve it.
-  return compares && step.comparison.strategy != BTEqualStrategyNumber ? Knowledge::kUnknown
-                                                                       : Knowledge::kAverage;
+  for (int i = box.first_step; i < box.end_step && least == Knowledge::kAverage; ++i) {
+    const Step& step = plan.steps[i];
+    const bool compares = step.kind == Step::kCompare || step.kind == Step::kCompareAny;
+    const int strategy = step.comparison.strategy;
+    const bool is_range =
+        compares && strategy != BTEqualStrategyNumber && strategy != kNotEqualStrategy;
+    if ((is_range && step.links > 0) ||
+        ((is_range || step.kind == Step::kWhen) && is_late(step.comparison.operand))) {
+      least = Knowledge::kUnknown;
+    }
+  }
+  return least;
 }
 
 /// One dimension's plain comparisons with values that come later. Of several on a side, the last.
@@ -41,7 +49,7 @@ LateBounds late_bounds(const ScanMatch& match, const Forecast& forecast, int dim
   for (int i = 0; i < match.boxes.size(); ++i) {
     const Step& step = match.plan.steps[match.boxes[i].first_step];
     if (forecast.knowledge[i] == Knowledge::kConstant || step.kind != Step::kCompare ||
-        step.dim != dim) {
+        step.dim != dim || !match.boxes[i].exact || step.comparison.strategy == kNotEqualStrategy) {
       continue;
     }
     bounds.boxes = lappend_int(bounds.boxes, i);
@@ -132,10 +140,7 @@ Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch
   }
   bool any_late = false;
   for (const BoxClause& box : match.boxes) {
-    Knowledge least = Knowledge::kConstant;
-    for (int step = box.first_step; step < box.end_step; ++step) {
-      least = std::max(least, knowledge_of(match.plan.steps[step], forecast.operands));
-    }
+    const Knowledge least = knowledge_of(box, match.plan, forecast.operands);
     forecast.knowledge.push_back(least);
     any_late |= least != Knowledge::kConstant;
   }
@@ -143,7 +148,7 @@ Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch
 
   for (int dim = 0; dim < index.dims; ++dim) {
     const LateBounds bounds = late_bounds(match, forecast, dim);
-    if (bounds.boxes == NIL) continue;
+    if (bounds.boxes == NIL || !index.dimensions[dim].is_ordered()) continue;
     auto range = typical_range(root, index.info->rel, index.dimensions[dim], bounds);
     if (!range) continue;
     range->dim = dim;

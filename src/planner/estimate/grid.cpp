@@ -78,6 +78,13 @@ Footprint footprint_of(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
 Grid::Grid(const ZIndex& index, double leaves, double entries) : dims_(dims_of(index)) {
   slices_.fill(std::pow(leaves, 1.0 / dims_));
   blocks_per_slice_ = slices_of(entries, dims_) / slices_[0];
+  if (index.kind != KeyKind::kSpecified) return;
+  // Each bit from the top halves the leaves along its owner.
+  const Shape& shape = *index.spec->shape;
+  slices_.fill(1);
+  for (int bit = shape.key_bits() - 1; bit >= 0 && leaves > 1; --bit, leaves /= 2) {
+    slices_[shape.owner(bit)] *= std::min(leaves, 2.0);
+  }
 }
 
 void Grid::fit_to_ranges(PlannerInfo* root, const ZIndex& index) {

@@ -32,7 +32,7 @@ Footprint footprint_of(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
 /// dimension, a box meets as many as its length spans, and one more for its ends.
 class Grid {
  public:
-  /// Cuts every dimension equally often.
+  /// Cuts every dimension equally often, or as zkey's spec deals the bits.
   Grid(const ZIndex& index, double leaves, double entries);
 
   /// Allows for a zencode key whose columns differ in range. Its cells are cubes of coordinates, so

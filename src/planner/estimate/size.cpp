@@ -45,6 +45,7 @@ class Estimator {
   const ColumnFacts& key_facts();
   void count_null_keys();
   bool may_match_null_keys() const;
+  bool is_informed_on(int dim);
   bool is_informed(const Footprint& constant);
   bool consult_index(const Footprint& constant);
   double row_factor(const Footprint& constant);
@@ -122,7 +123,7 @@ void Estimator::count_null_keys() {
   uint32 non_null = 0;
   for (const BoxClause& box : match_.boxes) non_null |= box.non_null;
   for (int dim = 0; dim < index_.dims; ++dim) {
-    if (index_.dimensions[dim].knots != nullptr) continue;
+    if (!index_.dimensions[dim].nulls_key()) continue;
     const Selectivity nulls = facts(dim).nulls;
     null_keys_ += (1 - null_keys_) * nulls;
     if ((non_null >> dim & 1) == 0) null_among_matches_ += (1 - null_among_matches_) * nulls;
@@ -139,10 +140,16 @@ bool Estimator::may_match_null_keys() const {
 }
 
 /// The server's estimate for an expression without statistics is a mere default.
+bool Estimator::is_informed_on(int dim) {
+  for (const BoxClause& box : match_.boxes) {
+    if (!box.exact && (box.dims >> dim & 1) != 0) return false;
+  }
+  return IsA(index_.dimensions[dim].value, Var) || facts(dim).analysed;
+}
+
 bool Estimator::is_informed(const Footprint& constant) {
   for (int dim = 0; dim < index_.dims; ++dim) {
-    if (constant.extents[dim].length == 1 || IsA(index_.dimensions[dim].value, Var)) continue;
-    if (!facts(dim).analysed) return false;
+    if (constant.extents[dim].length < 1 && !is_informed_on(dim)) return false;
   }
   return true;
 }
@@ -173,14 +180,14 @@ bool Estimator::consult_index(const Footprint& constant) {
 
 /// The probe counts keys, and a lossy key lets in the rest of each cell on the box's edge.
 double Estimator::row_factor(const Footprint& constant) {
-  const bool is_lossy = index_.kind == KeyKind::kScaled;
-  // The knots take up a little over half of a scale.
-  const Selectivity cell = is_lossy ? std::ldexp(2, -Shape::of(index_.dims).bits()) : 0;
   double factor = entry_factor_;
   Selectivity narrowest = 1;
   for (int dim = 0; dim < index_.dims; ++dim) {
     const auto [length, pieces] = constant.extents[dim];
-    if (length == 1 || length == 0 || !facts(dim).analysed) continue;
+    if (length == 1 || length == 0 || !is_informed_on(dim) || !facts(dim).analysed) continue;
+    // The knots take up over half of a scale.
+    const Selectivity cell =
+        is_lossy(index_.kind) ? std::ldexp(2, -index_.spec->shape->axis(dim).bits()) : 0;
     if (factor > 1) factor = std::max(1.0, factor * length / (length + pieces * cell));
     narrowest = std::min(narrowest, length);
   }

@@ -46,7 +46,7 @@ void consider_index_only(const ZIndex& index, List* outputs, ScanMatch& match) {
   for (const auto* clause : Each<RestrictInfo>(match.filter)) {
     pull_varattnos(as_node(clause->clause), rel->relid, &needed);
   }
-  if (index.kind == KeyKind::kScaled) {
+  if (match.plan.settings.lossy) {
     pull_varattnos(as_node(match.plan.conditions), rel->relid, &needed);
   }
 

@@ -70,7 +70,7 @@ double time_reads(const RelOptInfo* rel, double pages, double scattered) {
 double time_expressions(const Scenario& scenario) {
   uint32 restricted = 0;
   for (const BoxClause& box : scenario.match.boxes) restricted |= box.dims;
-  bool computes = false;
+  bool computes = scenario.match.plan.settings.loose;
   for (int dim = 0; dim < scenario.index.dims; ++dim) {
     computes |= (restricted >> dim & 1) != 0 && !IsA(scenario.index.dimensions[dim].value, Var);
   }
@@ -209,7 +209,7 @@ double time_zscan(const Scenario& scenario, const Path* path) {
   // A scan that is left early has fetched small batches, and the last of them partly in vain.
   const bool is_left =
       scenario.demand.stops_early(path) && scenario.demand.share_needed(size.matches) < 0.1;
-  const double recheck = scenario.index.kind == KeyKind::kScaled ? time_expressions(scenario) : 0;
+  const double recheck = scenario.match.plan.settings.lossy ? time_expressions(scenario) : 0;
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
                      heap.fetches * (kFetch + recheck) + visits * kVisit +

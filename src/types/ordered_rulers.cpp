@@ -1,0 +1,181 @@
+// The rulers of dimensions whose coordinates never decrease as their values grow.
+#include "types/column_scale.h"
+#include "types/ruler.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+}
+
+namespace zrefine {
+namespace {
+
+/// The sides from which a comparison bounds its column.
+struct Sides {
+  bool below;
+  bool above;
+  bool strict;
+};
+
+Sides sides_of(int strategy) {
+  Assert(strategy >= BTLessStrategyNumber && strategy <= BTGreaterStrategyNumber);
+  return {strategy >= BTEqualStrategyNumber, strategy <= BTEqualStrategyNumber,
+          strategy == BTLessStrategyNumber || strategy == BTGreaterStrategyNumber};
+}
+
+// In PostgreSQL's order NaN follows infinity, and equals itself.
+double next_up(double value) { return value == INFINITY ? NAN : std::nextafter(value, INFINITY); }
+double next_down(double value) {
+  return std::isnan(value) ? INFINITY : std::nextafter(value, -INFINITY);
+}
+
+/// Moves a number by a share of its size, up or down as `direction` is 1 or -1.
+double nudged(double number, int direction, double share) {
+  return number * (1 + (number < 0 ? -direction : direction) * share);
+}
+
+class OrderedRuler : public Ruler {
+ public:
+  void add_where(int strategy, Datum value, Oid value_type, Stretches& found) const final {
+    if (strategy == kNotEqualStrategy) {
+      add_where(BTLessStrategyNumber, value, value_type, found);
+      add_where(BTGreaterStrategyNumber, value, value_type, found);
+      return;
+    }
+    const ColumnType& other = *find_type(value_type);
+    Assert(other.family == type_.family);
+    const Sides sides = sides_of(strategy);
+    if (other.is_real()) return found.push_back(reals_where(sides, real_of(other, value)));
+    const int64 integer = other.integer_of(value);
+    const auto position = other.family->position;
+    found.push_back(integers_where(
+        sides, position != nullptr ? position(type_, other, value) : Position{integer, integer}));
+  }
+
+  Interval between(Span numbers) const override {
+    if (type_.is_real()) return {of_real(numbers.lo), of_real(numbers.hi)};
+    const int64 lo = integer_near(numbers.lo, -1);
+    const int64 hi = integer_near(numbers.hi, 1);
+    if (lo > hi) return kNoIntegers;
+    return {numbers.lo == -INFINITY ? Interval{}.lo : of_integer(lo),
+            numbers.hi < INFINITY ? of_integer(hi) : top_};
+  }
+
+ protected:
+  /// No value's coordinate is above `top`.
+  OrderedRuler(const ColumnType& type, int64 top, std::optional<int64> null)
+      : Ruler(null), type_(type), top_(top) {}
+
+  virtual int64 of_integer(int64 integer) const = 0;
+  virtual int64 of_real(double real) const = 0;
+  /// What of_real takes for a value.
+  virtual double real_of(const ColumnType& type, Datum value) const { return type.real_of(value); }
+
+  const ColumnType& type_;
+
+ private:
+  Interval integers_where(Sides sides, Position position) const {
+    const int step = sides.strict || position.between ? 1 : 0;
+    if (sides.below && position.lo > type_.max - step) return kNoIntegers;
+    if (sides.above && position.hi < type_.min + step) return kNoIntegers;
+
+    const int64 lo = sides.below ? position.lo + step : type_.min;
+    const int64 hi = sides.above ? position.hi - step : type_.max;
+    if (lo > hi) return kNoIntegers;
+    return {sides.below ? of_integer(lo) : Interval{}.lo, sides.above ? of_integer(hi) : top_};
+  }
+
+  Interval reals_where(Sides sides, double value) const {
+    // A step would lose the other values that have the same real.
+    const auto is_one_value = type_.family->is_one_value;
+    if (sides.strict && (is_one_value == nullptr || is_one_value(value))) {
+      if (sides.below ? std::isnan(value) : value == -INFINITY) return kNoIntegers;
+      value = sides.below ? next_up(value) : next_down(value);
+    }
+    const int64 coordinate = of_real(value);
+    return {sides.below ? coordinate : Interval{}.lo, sides.above ? coordinate : top_};
+  }
+
+  /// The last of the type's integers inside a span that ends at `number`, on the side `direction`.
+  int64 integer_near(double number, int direction) const {
+    if (std::isnan(number)) return type_.max;
+    // From here on, several integers may have one number.
+    if (std::abs(number) >= 0x1p52) number = nudged(number, direction, 0x1p-50);
+    const double steps = number / type_.step;
+    return DatumGetInt64(
+        nearest_in_range(type_, direction > 0 ? std::floor(steps) : std::ceil(steps)));
+  }
+
+  int64 top_;
+};
+
+class IntegerRuler final : public OrderedRuler {
+ public:
+  IntegerRuler() : OrderedRuler(*find_type(INT8OID), PG_INT64_MAX, std::nullopt) {}
+
+ private:
+  int64 of_integer(int64 integer) const override { return integer; }
+  int64 of_real(double /*real*/) const override { pg_unreachable(); }
+};
+
+class PlaceRuler final : public OrderedRuler {
+ public:
+  PlaceRuler(const ColumnScale& scale, Axis axis)
+      : OrderedRuler(scale.type, axis.coordinate_of(kMaxPlace), axis.coordinate_of(kNullPlace)),
+        scale_(scale),
+        axis_(axis) {}
+
+  Interval between(Span numbers) const override {
+    if (type_.number_of == nullptr) return OrderedRuler::between(numbers);
+    return {of_number(numbers.lo, -1), of_number(numbers.hi, 1)};
+  }
+
+ private:
+  int64 of_integer(int64 integer) const override {
+    return axis_.coordinate_of(scale_.place_integer(integer));
+  }
+  int64 of_real(double real) const override { return axis_.coordinate_of(scale_.place_real(real)); }
+
+  /// Where a value's real is not its number, this goes by way of a value a little further out.
+  int64 of_number(double number, int direction) const {
+    number = nudged(number, direction, 1e-13);
+    return of_real(std::isfinite(number) ? type_.real_of(type_.family->nearest_value(type_, number))
+                                         : number);
+  }
+
+  const ColumnScale& scale_;
+  Axis axis_;
+};
+
+class NumberRuler final : public OrderedRuler {
+ public:
+  NumberRuler(const ColumnType& type, const NumberCells& cells, Axis axis)
+      : OrderedRuler(type, axis.unbias(cells.cell(NAN)), axis.unbias(cells.null_cell())),
+        cells_(cells),
+        axis_(axis) {}
+
+ private:
+  int64 of_integer(int64 integer) const override {
+    return of_real(number_of_integer(type_, integer));
+  }
+  int64 of_real(double real) const override { return axis_.unbias(cells_.cell(real)); }
+  double real_of(const ColumnType& type, Datum value) const override {
+    return number_of(type, value);
+  }
+
+  const NumberCells& cells_;
+  Axis axis_;
+};
+
+}  // namespace
+
+const Ruler* integer_ruler() { return make<IntegerRuler>(); }
+
+const Ruler* place_ruler(const ColumnScale& scale, Axis axis) {
+  return make<PlaceRuler>(scale, axis);
+}
+
+const Ruler* number_ruler(const ColumnType& type, const NumberCells& cells, Axis axis) {
+  return make<NumberRuler>(type, cells, axis);
+}
+
+}  // namespace zrefine
