@@ -70,7 +70,7 @@ SELECT * FROM probe('secrets');
 SELECT plan @? '$.**?(@."Custom Plan Provider" == "ZScan")', (plan -> 'Actual Rows')::int
 FROM plan_of('SELECT x FROM secrets WHERE spy(x) AND x > 48 AND y > 40', 'ANALYZE') plan;
 SELECT count(*) FROM secrets WHERE 1 / (x - 500) < 1 AND x >= 0 AND y >= 0;
-SELECT substring(zindex_ddl('secrets', 'x') FROM '(\d+)}');
+SELECT substring(zindex_ddl('secrets', 'x') FROM '(\d+)\) bits');
 
 -- No right to a function, though the index holds its results.
 RESET ROLE;

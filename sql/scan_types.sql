@@ -44,12 +44,33 @@ FROM kinds ours JOIN kinds theirs USING (family), unnest(theirs.edges || ARRAY(
 WHERE value IS DISTINCT FROM '5874897-12-31'
 GROUP BY ours.col;
 
+-- A key in format 1, with up to nine of each column's finite values as its knots.
+CREATE FUNCTION pg_temp.zorder_of(cols name[]) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  col name;
+  knots text;
+  places text[];
+BEGIN
+  FOREACH col IN ARRAY cols LOOP
+    EXECUTE format($q$
+      SELECT array_agg(DISTINCT knot ORDER BY knot) FROM unnest((
+        SELECT percentile_disc(ARRAY(SELECT generate_series(0, 8) / 8.0)) WITHIN GROUP (ORDER BY %I)
+        FROM t WHERE %1$I::text !~* 'inf|nan')) knot$q$, col) INTO knots;
+    places := places || format('zscale(%I, %L)', col, knots);
+  END LOOP;
+  RETURN format('zorder(%s)', array_to_string(places, ', '));
+END $$;
+
+-- Each format in turn.
 CREATE FUNCTION pg_temp.try_index(VARIADIC cols name[]) RETURNS TABLE (failures int, often_has_rows bool)
 LANGUAGE plpgsql AS $$
-DECLARE index regclass := zindex('t', VARIADIC cols);
 BEGIN
+  EXECUTE format('CREATE INDEX ON t (%s)', pg_temp.zorder_of(cols));
   RETURN QUERY SELECT * FROM pg_temp.trial('SELECT id FROM t WHERE %s', cols, 80);
-  EXECUTE 'DROP INDEX ' || index;
+  DROP INDEX t_zorder_idx;
+  PERFORM zindex('t', VARIADIC cols);
+  RETURN QUERY SELECT * FROM pg_temp.trial('SELECT id FROM t WHERE %s', cols, 80);
+  DROP INDEX t_zorder_idx;
 END $$;
 
 -- Alone a column keeps all 32 bits of its place, so a bound that is off by one shows.

@@ -3,6 +3,7 @@
 #include "executor/node.h"
 #include "pg/server.h"
 #include "planner/hooks.h"
+#include "zindex/fit.h"
 
 extern "C" {
 PG_MODULE_MAGIC;
@@ -11,5 +12,6 @@ PG_MODULE_MAGIC;
 extern "C" PGDLLEXPORT void _PG_init() {
   RegisterCustomScanMethods(&zrefine::kScanMethods);
   zrefine::install_current_of_hook();
+  zrefine::define_fit_settings();
   zrefine::install_planner_hooks();
 }

@@ -17,21 +17,6 @@ int count_distinct(const T* sorted, int count) {
   return distinct;
 }
 
-// A value cannot be split, so it needs one knot however common it is. Left alone, a column of
-// mostly zeros would spend every quantile on 0 and leave its other values a single interval.
-template <typename T>
-int thin_common_values(T* sorted, int count) {
-  for (;;) {
-    const int limit = (count + kIntervals - 1) / kIntervals;
-    int kept = 0;
-    for (int i = 0; i < count; ++i) {
-      if (kept < limit || sorted[kept - limit] != sorted[i]) sorted[kept++] = sorted[i];
-    }
-    if (kept == count) return count;
-    count = kept;
-  }
-}
-
 template <typename T>
 int keep_quantiles(T* sorted, int count) {
   ZREFINE_REQUIRE(count >= kMaxKnots);
@@ -59,6 +44,21 @@ int drop_outliers(T* knots, int count) {
 
 }  // namespace
 
+// A value cannot be split, so it needs one knot however common it is. Left alone, a column of
+// mostly zeros would spend every quantile on 0 and leave its other values a single interval.
+template <typename T>
+int thin_common_values(T* sorted, int count, int intervals) {
+  for (;;) {
+    const int limit = (count + intervals - 1) / intervals;
+    int kept = 0;
+    for (int i = 0; i < count; ++i) {
+      if (kept < limit || sorted[kept - limit] != sorted[i]) sorted[kept++] = sorted[i];
+    }
+    if (kept == count) return count;
+    count = kept;
+  }
+}
+
 template <typename T>
 int choose_knots(T* sample, int count) {
   ZREFINE_REQUIRE(count >= 1);
@@ -67,9 +67,11 @@ int choose_knots(T* sample, int count) {
   if (count_distinct(sample, count) <= kMaxKnots) {
     return static_cast<int>(std::unique(sample, sample + count) - sample);
   }
-  return drop_outliers(sample, keep_quantiles(sample, thin_common_values(sample, count)));
+  return drop_outliers(sample,
+                       keep_quantiles(sample, thin_common_values(sample, count, kIntervals)));
 }
 
+template int thin_common_values(double*, int, int);
 template int choose_knots(int64_t*, int);
 template int choose_knots(double*, int);
 

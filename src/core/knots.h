@@ -13,6 +13,12 @@ inline constexpr int kMaxKnots = 9;
 template <typename T>
 int choose_knots(T* sample, int count);
 
+/// Drops copies from sorted values until none has more than one interval's share of those left, and
+/// returns how many those are. T is double.
+template <typename T>
+int thin_common_values(T* sorted, int count, int intervals);
+
+extern template int thin_common_values(double*, int, int);
 extern template int choose_knots(int64_t*, int);
 extern template int choose_knots(double*, int);
 

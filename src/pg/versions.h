@@ -11,10 +11,12 @@ extern "C" {
 #include "commands/explain_state.h"
 #endif
 #include "datatype/timestamp.h"
+#include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/pathnodes.h"
 #include "optimizer/cost.h"
 #include "storage/bufmgr.h"
+#include "utils/guc.h"
 #include "utils/rel.h"
 #include "utils/selfuncs.h"
 #include "utils/snapmgr.h"
@@ -134,6 +136,21 @@ inline bool is_infinite_interval([[maybe_unused]] const ::Interval* interval) {
   return INTERVAL_NOT_FINITE(interval);
 #else
   return false;
+#endif
+}
+
+inline void run_to_end(QueryDesc* query) {
+#if PG_VERSION_NUM >= 180000
+  ExecutorRun(query, ForwardScanDirection, 0);
+#else
+  ExecutorRun(query, ForwardScanDirection, 0, true);
+#endif
+}
+
+/// Until the present level of settings ends.
+inline void set_search_path_as_for_index_build() {
+#if PG_VERSION_NUM >= 170000
+  RestrictSearchPath();
 #endif
 }
 

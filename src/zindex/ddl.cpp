@@ -1,11 +1,15 @@
 #include "zindex/ddl.h"
 
 #include "zindex/fit.h"
+#include "zindex/zorder_fit.h"
 
 extern "C" {
 #include "access/htup_details.h"
 #include "access/relation.h"
 #include "access/xact.h"
+#include "catalog/dependency.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "lib/stringinfo.h"
 #include "utils/builtins.h"
@@ -16,17 +20,15 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-// The index has no name, so the server picks a free one wherever and whenever this is run.
-const char* statement_with(const Target& target, const char* schema, const Fit& fit) {
-  StringInfoData statement;
-  initStringInfo(&statement);
-  appendStringInfo(&statement, "CREATE INDEX ON %s (%s.zorder(", target.name, schema);
-  for (int dim = 0; dim < target.dims; ++dim) {
-    appendStringInfo(&statement, "%s%s.zscale(%s, '%s')", dim == 0 ? "" : ", ", schema,
-                     target.columns[dim].name, fit.knots[dim]);
+const char* zkey_call(const Target& target, const char* schema) {
+  StringInfoData key;
+  initStringInfo(&key);
+  appendStringInfo(&key, "%s.zkey(%s, ROW(", schema, quote_literal_cstr(fit_zkey(target)));
+  for (const TargetColumn& column : target.columns) {
+    appendStringInfo(&key, "%s%s", column.first_dim == 0 ? "" : ", ", column.sql);
   }
-  appendStringInfoString(&statement, "))");
-  return statement.data;
+  appendStringInfoString(&key, "))");
+  return key.data;
 }
 
 List* indexes_of(Oid table) {
@@ -47,24 +49,36 @@ bool is_from_this_transaction(Oid index) {
 
 }  // namespace
 
+Oid find_zkey(Oid sibling) {
+  const std::array<Oid, 2> types = {TEXTOID, RECORDOID};
+  const Oid found = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("zkey"),
+                                    PointerGetDatum(buildoidvector(types.data(), types.size())),
+                                    ObjectIdGetDatum(get_func_namespace(sibling)));
+  const bool is_ours = OidIsValid(found) && getExtensionOfObject(ProcedureRelationId, found) ==
+                                                getExtensionOfObject(ProcedureRelationId, sibling);
+  return is_ours ? found : InvalidOid;
+}
+
+// The index has no name, so the server picks a free one wherever and whenever this is run.
 const char* index_statement(const Target& target, Oid schema) {
   const char* schema_name = quote_identifier(get_namespace_name(schema));
-  if (const auto fit = fit_to_rows(target)) return statement_with(target, schema_name, *fit);
-  ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-          errmsg("cannot choose knots for \"%s\", because it is empty", get_rel_name(target.table)),
-          errhint("Load the rows first, or write the values that you expect as knots: %s",
-                  statement_with(target, schema_name, example_fit(target))));
+  return psprintf("CREATE INDEX ON %s (%s)", target.name,
+                  target.format == Format::kZkey ? zkey_call(target, schema_name)
+                                                 : fit_zorder(target, schema_name));
+}
+
+void warn_of_row_security(const Target& target) {
+  if (!target.has_row_security) return;
+  ereport(NOTICE,
+          errmsg("the index's definition shows values from \"%s\", which has row security",
+                 get_rel_name(target.table)),
+          errdetail("Its knots come from the rows, and every user can read a definition."),
+          errhint("If they are secret, write the index with knots of your own."));
 }
 
 Oid create_index(const Target& target, Oid schema) {
   const char* statement = index_statement(target, schema);
-  if (target.has_row_security) {
-    ereport(NOTICE,
-            errmsg("the index's definition shows values from \"%s\", which has row security",
-                   get_rel_name(target.table)),
-            errdetail("Its knots come from the rows, and every user can read a definition."),
-            errhint("If they are secret, write the index with knots of your own."));
-  }
+  warn_of_row_security(target);
 
   const List* before = indexes_of(target.table);
   SPI_connect();

@@ -1,64 +1,110 @@
 #include "zindex/fit.h"
 
-#include "core/knots.h"
+#include "core/spec_fit.h"
 #include "zindex/sample.h"
 
 extern "C" {
-#include "lib/stringinfo.h"
+#include "access/htup_details.h"
+#include "access/xact.h"
+#include "catalog/pg_type.h"
+#include "utils/guc.h"
+#include "utils/lsyscache.h"
+#include "utils/timestamp.h"
 }
 
 namespace zrefine {
 namespace {
 
-Number number_of(int64_t value) { return {.integer = value}; }
-Number number_of(double value) { return {.real = value}; }
+bool list_labels = true;
 
-/// Overwrites `values`, which has room for one at least.
-template <typename T>
-const char* knots_for(const ColumnType& type, T* values, int count) {
-  Assert(values != nullptr);
-  if (count == 0) values[count++] = 0;
-  count = choose_knots(values, count);
-
-  StringInfoData literal;
-  initStringInfo(&literal);
-  const char* previous = "";
-  for (int i = 0; i < count; ++i) {
-    const char* text = type.family->knot_text(type, number_of(values[i]));
-    // Two knots may round to the same text.
-    if (std::strcmp(text, previous) == 0) continue;
-    appendStringInfo(&literal, "%c%s", i == 0 ? '{' : ',', text);
-    previous = text;
+NumberKind::Meaning meaning_of(Line line) {
+  switch (line) {
+    case Line::kTruth:
+      return NumberKind::kTruth;
+    case Line::kInstant:
+      return NumberKind::kInstant;
+    case Line::kTimeOfDay:
+      return NumberKind::kTimeOfDay;
+    case Line::kDuration:
+      return NumberKind::kDuration;
+    case Line::kAddress:
+      return NumberKind::kAddress;
+    default:
+      return NumberKind::kQuantity;
   }
-  appendStringInfoChar(&literal, '}');
-  return literal.data;
+}
+
+NumberKind kind_of(const ColumnType& type) {
+  NumberKind kind;
+  kind.meaning = meaning_of(type.family->line);
+  // No key tells microseconds apart.
+  const bool has_steps = kind.notation() == Notation::kDecimal || type.step > 1;
+  kind.step = (type.integer_of != nullptr || kind.meaning == NumberKind::kAddress) && has_steps
+                  ? type.step
+                  : 0;
+  const TimestampTz now = GetCurrentTransactionStartTimestamp();
+  kind.today = static_cast<double>(now - now % USECS_PER_DAY);
+  return kind;
+}
+
+DimensionFit fit_dimension(const Target& target, const TargetColumn& column, int part,
+                           const DimensionSample& sample) {
+  if (sample.labels == nullptr) {
+    return {make<NumberFit>(kind_of(*column.type.type), sample.numbers, sample.count), nullptr,
+            part > 0};
+  }
+  char category = 0;
+  bool is_preferred = false;
+  get_type_category_preferred(column.type.base, &category, &is_preferred);
+  return {nullptr,
+          make<LabelFit>(sample.labels, sample.count, list_labels && !target.has_row_security,
+                         category == TYPCATEGORY_STRING),
+          false};
+}
+
+// Before PostgreSQL 18 a row of pg_index must fit a page, and compression may gain nothing. The
+// sizes allow for a restore on a later version, whose nodes have more fields.
+size_t room_in_catalog(const Target& target) {
+  constexpr size_t kRowAndCall = 1200;
+  constexpr size_t kPerColumn = 200;
+  const size_t rest = kRowAndCall + kPerColumn * target.columns.size() +
+                      std::strlen(nodeToString(target.expressions)) * 5 / 4;
+  return MaxHeapTupleSize - std::min<size_t>(rest, MaxHeapTupleSize);
 }
 
 }  // namespace
 
-std::optional<Fit> fit_to_rows(const Target& target) {
+const char* fit_zkey(const Target& target) {
   const TableSample sample = sample_table(target);
-  if (!sample.has_rows) return std::nullopt;
-  Fit fit{};
-  for (int dim = 0; dim < target.dims; ++dim) {
-    const auto [name, type] = target.columns[dim];
-    const ColumnSample& values = sample.columns[dim];
-    if (values.count == 0) {
-      ereport(NOTICE, errmsg("the sample has no finite value of column %s", name),
+  if (!sample.has_rows) {
+    ereport(
+        NOTICE,
+        errmsg("\"%s\" has no rows to fit the index to, so it gets typical knots",
+               get_rel_name(target.table)),
+        errhint("The index gives right answers, and is faster if replaced once there are rows."));
+  }
+  std::array<DimensionFit, kMaxDims> dims{};
+  for (const TargetColumn& column : target.columns) {
+    int values = 0;
+    for (int part = 0; part < column.dims(); ++part) {
+      const int dim = column.first_dim + part;
+      dims[dim] = fit_dimension(target, column, part, sample.dims[dim]);
+      values += sample.dims[dim].count;
+    }
+    if (sample.has_rows && values == 0 && dims[column.first_dim].numbers != nullptr) {
+      ereport(NOTICE, errmsg("the sample has no finite value of column %s", column.sql),
               errhint("Replace the index once the column has values."));
     }
-    fit.knots[dim] = type->is_real() ? knots_for(*type, values.reals, values.count)
-                                     : knots_for(*type, values.integers, values.count);
   }
-  return fit;
+  const SpecText spec = fit_spec(dims.data(), target.dims, room_in_catalog(target));
+  return pnstrdup(spec.view().data(), spec.view().size());
 }
 
-Fit example_fit(const Target& target) {
-  Fit fit{};
-  for (int dim = 0; dim < target.dims; ++dim) {
-    fit.knots[dim] = target.columns[dim].type->example_knots;
-  }
-  return fit;
+void define_fit_settings() {
+  DefineCustomBoolVariable("zrefine.list_labels",
+                           "Lets a new z-order index list common labels in its definition.",
+                           "Every user of the database can read that definition.", &list_labels,
+                           true, PGC_USERSET, 0, nullptr, nullptr, nullptr);
 }
 
 }  // namespace zrefine

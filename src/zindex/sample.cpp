@@ -1,9 +1,12 @@
 #include "zindex/sample.h"
 
+#include "zindex/row_query.h"
+
 extern "C" {
+#include "access/detoast.h"
 #include "common/pg_prng.h"
-#include "executor/spi.h"
-#include "lib/stringinfo.h"
+#include "executor/tuptable.h"
+#include "utils/memutils.h"
 }
 
 namespace zrefine {
@@ -17,69 +20,99 @@ constexpr int kValues = 10000;
 constexpr int kEnoughValues = 100;
 constexpr double kMaxPages = 64 * kPages;
 constexpr double kGrowth = 8;
+// A longer label is not fetched or decompressed. It would not be listed, and is seldom repeated.
+constexpr Size kLongestLabelRead = 2000;
 
-/// Keeps each of the finite values that it is offered with equal probability.
+/// Keeps each of the values that it is offered with equal probability.
 class Reservoir {
  public:
   Reservoir() = default;
-  Reservoir(const ColumnType* type, ColumnSample* sample) : type_(type), sample_(sample) {
+  explicit Reservoir(DimensionSample* sample)
+      : sample_(sample), serials_(allocate<uint64>(kValues)) {
     sample->count = 0;
     pg_prng_seed(&random_, 0);
   }
 
-  void offer(Datum value) {
-    if (!is_finite(*type_, value)) return;
-    const uint64 slot =
-        sample_->count < kValues ? sample_->count++ : pg_prng_uint64_range(&random_, 0, seen_);
-    ++seen_;
-    if (slot >= kValues) return;
-    if (type_->is_real()) {
-      sample_->reals[slot] = type_->real_of(value);
+  void offer(int64_t integer) {
+    if (const auto slot = next_slot()) sample_->integers[*slot] = integer;
+  }
+  void offer(double number) {
+    if (!std::isfinite(number)) return;
+    if (const auto slot = next_slot()) sample_->numbers[*slot] = number;
+  }
+  void offer_label(const KeyType& type, bool has_length, Datum value) {
+    const auto slot = next_slot();
+    if (!slot) return;
+    SampledLabel* place = &sample_->labels[*slot];
+    if (type.kind == KeyType::kEnum) {
+      new (place) SampledLabel(SampledLabel::of_enum(DatumGetObjectId(value)));
+    } else if (has_length && toast_raw_datum_size(value) > kLongestLabelRead) {
+      new (place) SampledLabel(SampledLabel::unread(seen_));
     } else {
-      sample_->integers[slot] = type_->integer_of(value);
+      new (place) SampledLabel(type.label(value));
     }
   }
 
+  /// Puts numbers back in the order in which they were offered.
+  void finish() {
+    if (sample_->numbers == nullptr) return;
+    struct Entry {
+      uint64 serial;
+      double number;
+    };
+    const int count = sample_->count;
+    auto* entries = allocate<Entry>(count);
+    for (int i = 0; i < count; ++i) entries[i] = {serials_[i], sample_->numbers[i]};
+    std::sort(entries, entries + count, [](Entry a, Entry b) { return a.serial < b.serial; });
+    for (int i = 0; i < count; ++i) sample_->numbers[i] = entries[i].number;
+  }
+
  private:
-  const ColumnType* type_ = nullptr;
-  ColumnSample* sample_ = nullptr;
+  std::optional<uint64> next_slot() {
+    const uint64 slot =
+        sample_->count < kValues ? sample_->count++ : pg_prng_uint64_range(&random_, 0, seen_);
+    ++seen_;
+    if (slot >= kValues) return std::nullopt;
+    serials_[slot] = seen_;
+    return slot;
+  }
+
+  DimensionSample* sample_ = nullptr;
+  uint64* serials_ = nullptr;
   pg_prng_state random_{};
   uint64 seen_ = 0;
 };
 
-/// Which columns to read, from about how many pages.
-struct Pass {
-  int first;
-  int count;
-  double pages;
-  /// For a pass over one column: rows without a value are dropped inside the scan, which is faster.
-  bool skip_nulls;
-};
-
-const char* query_for(const Target& target, const Pass& pass) {
-  StringInfoData query;
-  initStringInfo(&query);
-  for (int i = 0; i < pass.count; ++i) {
-    appendStringInfo(&query, "%s%s", i == 0 ? "SELECT " : ", ",
-                     target.columns[pass.first + i].name);
+/// `reservoirs` are those of the column's dimensions.
+void offer(Format format, const KeyType& type, bool has_length, Datum value,
+           Reservoir* reservoirs) {
+  if (format == Format::kZorder) {
+    if (!is_finite(*type.type, value)) return;
+    if (type.type->is_real()) {
+      reservoirs->offer(type.type->real_of(value));
+    } else {
+      reservoirs->offer(int64_t{type.type->integer_of(value)});
+    }
+  } else if (type.kind == KeyType::kNumber) {
+    reservoirs->offer(type.number(value));
+  } else if (type.kind != KeyType::kRange) {
+    reservoirs->offer_label(type, has_length, value);
+  } else if (const auto bounds = type.bounds(value)) {
+    const auto [lower, upper] = *bounds;
+    reservoirs[0].offer(lower);
+    reservoirs[1].offer(upper);
   }
-  // An index covers partitions, but not children by inheritance.
-  appendStringInfo(&query, " FROM %s%s", target.is_partitioned ? "" : "ONLY ", target.name);
-  if (pass.pages < target.pages) {
-    appendStringInfo(&query, " TABLESAMPLE pg_catalog.system (%g) REPEATABLE (0)",
-                     100 * pass.pages / target.pages);
-  }
-  if (pass.skip_nulls) {
-    appendStringInfo(&query, " WHERE %s IS NOT NULL", target.columns[pass.first].name);
-  }
-  return query.data;
 }
 
 /// Takes rows straight from the executor, so none is copied or kept.
 struct Receiver {
   DestReceiver callbacks;
+  Format format;
+  /// Those of the pass.
+  const TargetColumn* columns;
+  /// For what is detoasted.
+  MemoryContext row_memory;
   bool has_rows;
-  int count;
   std::array<Reservoir, kMaxDims> reservoirs;
 };
 
@@ -87,58 +120,80 @@ bool receive(TupleTableSlot* row, DestReceiver* self) {
   auto* receiver = reinterpret_cast<Receiver*>(self);
   receiver->has_rows = true;
   slot_getallattrs(row);
-  for (int i = 0; i < receiver->count; ++i) {
-    if (!row->tts_isnull[i]) receiver->reservoirs[i].offer(row->tts_values[i]);
+  MemoryContext outer = MemoryContextSwitchTo(receiver->row_memory);
+  for (int i = 0; i < row->tts_nvalid; ++i) {
+    if (row->tts_isnull[i]) continue;
+    const TargetColumn& column = receiver->columns[i];
+    offer(receiver->format, column.type, TupleDescAttr(row->tts_tupleDescriptor, i)->attlen == -1,
+          row->tts_values[i], &receiver->reservoirs[column.first_dim]);
   }
+  MemoryContextSwitchTo(outer);
+  MemoryContextReset(receiver->row_memory);
   return true;
 }
 
 /// Replaces the samples of the pass's columns.
 void run_pass(const Target& target, const Pass& pass, TableSample& sample) {
-  Assert(pass.first + pass.count <= target.dims && (!pass.skip_nulls || pass.count == 1));
-  Receiver receiver{*None_Receiver, false, pass.count, {}};
+  MemoryContext memory =
+      AllocSetContextCreate(CurrentMemoryContext, "zindex sample", ALLOCSET_DEFAULT_SIZES);
+  MemoryContext outer = MemoryContextSwitchTo(memory);
+  Receiver receiver{*None_Receiver,
+                    target.format,
+                    &target.columns[pass.first],
+                    AllocSetContextCreate(memory, "zindex row", ALLOCSET_DEFAULT_SIZES),
+                    false,
+                    {}};
   receiver.callbacks.receiveSlot = receive;
-  for (int i = 0; i < pass.count; ++i) {
-    const int dim = pass.first + i;
-    receiver.reservoirs[i] = Reservoir(target.columns[dim].type, &sample.columns[dim]);
+  const TargetColumn& last = receiver.columns[pass.count - 1];
+  const int first_dim = receiver.columns->first_dim;
+  const int end_dim = last.first_dim + last.dims();
+  for (int dim = first_dim; dim < end_dim; ++dim) {
+    receiver.reservoirs[dim] = Reservoir(&sample.dims[dim]);
   }
-  SPIExecuteOptions options{};
-  options.dest = &receiver.callbacks;
-  // SPI_prepare allows no parallel plan, whose rows would come in an order that varies.
-  SPIPlanPtr plan = SPI_prepare(query_for(target, pass), 0, nullptr);
-  const int status = SPI_execute_plan_extended(plan, &options);
-  if (status < 0) {
-    elog(ERROR, "could not sample %s: %s", target.name, SPI_result_code_string(status));
-  }
+  read_rows(target, pass, &receiver.callbacks);
+  for (int dim = first_dim; dim < end_dim; ++dim) receiver.reservoirs[dim].finish();
   sample.has_rows |= receiver.has_rows;
+  MemoryContextSwitchTo(outer);
+  MemoryContextDelete(memory);
+}
+
+DimensionSample room_for(Format format, const KeyType& type) {
+  DimensionSample sample{};
+  if (type.kind == KeyType::kLabel || type.kind == KeyType::kEnum) {
+    sample.labels = allocate<SampledLabel>(kValues);
+  } else if (format == Format::kZorder && !type.type->is_real()) {
+    sample.integers = allocate<int64_t>(kValues);
+  } else {
+    sample.numbers = allocate<double>(kValues);
+  }
+  return sample;
 }
 
 }  // namespace
 
 TableSample sample_table(const Target& target) {
   TableSample sample{};
-  for (int dim = 0; dim < target.dims; ++dim) {
-    if (target.columns[dim].type->is_real()) {
-      sample.columns[dim].reals = allocate<double>(kValues);
-    } else {
-      sample.columns[dim].integers = allocate<int64_t>(kValues);
+  for (const TargetColumn& column : target.columns) {
+    for (int part = 0; part < column.dims(); ++part) {
+      sample.dims[column.first_dim + part] = room_for(target.format, column.type);
     }
   }
+  if (!target.is_populated) return sample;
 
-  SPI_connect();
   // Only all of its pages can show that a table is empty.
   double pages = kPages;
   for (;; pages *= kGrowth) {
-    run_pass(target, {0, target.dims, pages, false}, sample);
+    run_pass(target, {0, target.columns.size(), pages, false}, sample);
     if (sample.has_rows || pages >= target.pages) break;
   }
   for (; pages < std::min(target.pages, kMaxPages); pages *= kGrowth) {
-    for (int dim = 0; dim < target.dims; ++dim) {
-      if (sample.columns[dim].count >= kEnoughValues) continue;
-      run_pass(target, {dim, 1, pages * kGrowth, true}, sample);
+    for (int i = 0; i < target.columns.size(); ++i) {
+      const TargetColumn& column = target.columns[i];
+      const DimensionSample* dims = &sample.dims[column.first_dim];
+      if (std::max(dims[0].count, dims[column.dims() - 1].count) >= kEnoughValues) continue;
+      run_pass(target, {i, 1, pages * kGrowth, true}, sample);
     }
   }
-  SPI_finish();
   return sample;
 }
 

@@ -3,24 +3,27 @@
 
 #include <array>
 
+#include "core/label_fit.h"
 #include "zindex/target.h"
 
 namespace zrefine {
 
-/// Finite values of one column, in no order.
-struct ColumnSample {
-  /// `reals` is set where the type is_real(), and otherwise `integers`.
+/// The values of one dimension, other than NULL, NaN and infinities. It has one of the arrays.
+struct DimensionSample {
+  /// For format 1, where the type is not real.
   int64_t* integers;
-  double* reals;
+  /// In the order of their rows.
+  double* numbers;
+  SampledLabel* labels;
   int count;
 };
 
 struct TableSample {
   bool has_rows;
-  std::array<ColumnSample, kMaxDims> columns;
+  std::array<DimensionSample, kMaxDims> dims;
 };
 
-/// Reads with the caller's rights and row security. The same table gives the same sample.
+/// The same table gives the same sample. zindex/row_query.h says with whose rights it is read.
 TableSample sample_table(const Target& target);
 
 }  // namespace zrefine

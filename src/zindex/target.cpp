@@ -1,18 +1,25 @@
 #include "zindex/target.h"
 
 #include "pg/arrays.h"
+#include "pg/nodes.h"
 
 extern "C" {
 #include "access/relation.h"
 #include "catalog/catalog.h"
 #include "catalog/objectaddress.h"
+#include "catalog/partition.h"
 #include "catalog/pg_inherits.h"
 #include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "parser/parse_utilcmd.h"
 #include "storage/bufmgr.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/ruleutils.h"
+#include "utils/syscache.h"
 }
 
 namespace zrefine {
@@ -40,36 +47,89 @@ void check_table(Relation table, bool must_own) {
   }
 }
 
-double count_pages(Relation table) {
-  if (RELKIND_HAS_STORAGE(table->rd_rel->relkind)) return RelationGetNumberOfBlocks(table);
-  const List* members = find_all_inheritors(RelationGetRelid(table), AccessShareLock, nullptr);
-  double pages = 0;
-  for (int i = 0; i < list_length(members); ++i) {
-    Relation member = relation_open(list_nth_oid(members, i), NoLock);
-    if (RELKIND_HAS_STORAGE(member->rd_rel->relkind)) pages += RelationGetNumberOfBlocks(member);
-    relation_close(member, NoLock);
-  }
-  return pages;
+bool has_row_security(Oid table) {
+  HeapTuple row = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
+  if (row == nullptr) return false;
+  const bool has = reinterpret_cast<Form_pg_class>(GETSTRUCT(row))->relrowsecurity;
+  ReleaseSysCache(row);
+  return has;
 }
 
-TargetColumn find_column(Oid table, const char* name) {
-  const AttrNumber number = get_attnum(table, name);
-  if (number == InvalidAttrNumber) {
-    ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
-            errmsg("column \"%s\" of relation \"%s\" does not exist", name, get_rel_name(table)),
-            errhint("Pass each name as an argument of its own, in its exact case and without "
-                    "double quotes."));
+/// All but the columns.
+Target describe_table(Relation table, Format format) {
+  Target target{};
+  target.format = format;
+  target.table = RelationGetRelid(table);
+  target.name = quote_qualified_identifier(get_namespace_name_or_temp(RelationGetNamespace(table)),
+                                           RelationGetRelationName(table));
+  target.owner = table->rd_rel->relowner;
+  target.is_partitioned = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
+  target.is_populated = RelationIsPopulated(table);
+
+  const List* members = target.is_partitioned
+                            ? find_all_inheritors(target.table, AccessShareLock, nullptr)
+                            : list_make1_oid(target.table);
+  for (int i = 0; i < list_length(members); ++i) {
+    Relation member = relation_open(list_nth_oid(members, i), NoLock);
+    if (RELKIND_HAS_STORAGE(member->rd_rel->relkind)) {
+      target.pages += RelationGetNumberOfBlocks(member);
+    }
+    relation_close(member, NoLock);
   }
-  const Oid declared = get_atttype(table, number);
-  const ColumnType* type = find_scale_type(getBaseType(declared));
-  if (type == nullptr) {
+  const List* kin = list_concat_copy(members, get_partition_ancestors(target.table));
+  for (int i = 0; i < list_length(kin); ++i) {
+    target.has_row_security |= has_row_security(list_nth_oid(kin, i));
+  }
+  return target;
+}
+
+Node* reference_to(const char* column) {
+  ColumnRef* reference = makeNode(ColumnRef);
+  reference->fields = list_make1(makeString(pstrdup(column)));
+  reference->location = -1;
+  return as_node(reference);
+}
+
+/// `name` is as the user knows it, and `sql` as a statement needs it.
+void add_column(Target& target, const char* name, const char* sql, Node* source, Oid declared) {
+  if (target.format == Format::kZorder && find_scale_type(getBaseType(declared)) == nullptr) {
     ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
             errmsg("cannot scale column \"%s\" of type %s", name, format_type_be(declared)),
             errdetail("The types that can be scaled are %s.", scale_type_names()),
-            errhint("Leave the column out, or write an index that applies zscale() to an "
-                    "expression of such a type."));
+            errhint("ALTER EXTENSION zrefine UPDATE adds text, enums, ranges and other types."));
   }
-  return {quote_identifier(name), type};
+  const auto type = key_type_of(declared);
+  if (!type) refuse_key_type(psprintf("column \"%s\"", name), declared);
+  const TargetColumn column{sql, source, *type, target.dims};
+  target.dims += column.dims();
+  if (target.dims > kMaxDims) {
+    ereport(
+        ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+        errmsg("the key has no room for column \"%s\"", name),
+        errdetail("A z-order index has at most %d dimensions, and a range takes two.", kMaxDims),
+        errhint("Index only the columns that queries restrict most."));
+  }
+  target.columns.push_back(column);
+}
+
+void add_named_column(Target& target, const char* name) {
+  const AttrNumber number = get_attnum(target.table, name);
+  if (number == InvalidAttrNumber) {
+    ereport(
+        ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+        errmsg("column \"%s\" of relation \"%s\" does not exist", name, get_rel_name(target.table)),
+        target.is_for_statement
+            ? 0
+            : errhint("Pass each name as an argument of its own, in its exact case and "
+                      "without double quotes."));
+  }
+  for (const TargetColumn& earlier : target.columns) {
+    if (std::strcmp(earlier.sql, quote_identifier(name)) != 0) continue;
+    ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
+            errmsg("column \"%s\" is named more than once", name));
+  }
+  add_column(target, name, quote_identifier(name), reference_to(name),
+             get_atttype(target.table, number));
 }
 
 void find_columns(Target& target, ArrayType* array) {
@@ -79,46 +139,61 @@ void find_columns(Target& target, ArrayType* array) {
   }
   const auto [names, nulls, count] = elements_of(array);
   if (count < 1 || count > kMaxDims) {
+    const bool names_extra = count > kMaxDims && !nulls[kMaxDims];
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-            errmsg("argument \"cols\" names %d columns", count),
+            names_extra
+                ? errmsg("argument \"cols\" names %d columns, so the key has no room for \"%s\"",
+                         count, NameStr(*DatumGetName(names[kMaxDims])))
+                : errmsg("argument \"cols\" names %d columns", count),
             errdetail("A z-order index has from 1 to %d columns.", kMaxDims),
-            errhint("Pass the two to four columns that queries restrict most."));
+            errhint("Pass the columns that queries restrict most."));
   }
-  target.dims = count;
-  for (int dim = 0; dim < count; ++dim) {
-    if (nulls[dim]) {
+  for (int i = 0; i < count; ++i) {
+    if (nulls[i]) {
       ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
               errmsg("argument \"cols\" must not contain NULL"));
     }
-    const char* name = NameStr(*DatumGetName(names[dim]));
-    target.columns[dim] = find_column(target.table, name);
-    for (int earlier = 0; earlier < dim; ++earlier) {
-      if (std::strcmp(name, NameStr(*DatumGetName(names[earlier]))) != 0) continue;
-      ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
-              errmsg("column \"%s\" is named more than once", name));
-    }
+    add_named_column(target, NameStr(*DatumGetName(names[i])));
   }
 }
 
 }  // namespace
 
-Target find_target(Oid table, Datum columns, bool must_own) {
+Target find_target(Oid table, Datum columns, Format format, bool must_own) {
   Relation relation = try_relation_open(table, AccessShareLock);
   if (relation == nullptr) {
     ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE), errmsg("no relation has OID %u", table));
   }
   check_table(relation, must_own);
-
-  Target target{};
-  target.table = table;
-  target.name =
-      quote_qualified_identifier(get_namespace_name_or_temp(RelationGetNamespace(relation)),
-                                 RelationGetRelationName(relation));
-  target.is_partitioned = relation->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
-  target.has_row_security = relation->rd_rel->relrowsecurity;
-  find_columns(target, DatumGetArrayTypeP(columns));
-  target.pages = count_pages(relation);
+  Target target = describe_table(relation, format);
   relation_close(relation, NoLock);
+  find_columns(target, DatumGetArrayTypeP(columns));
+  return target;
+}
+
+Target target_of_statement(Oid table, const IndexStmt* statement) {
+  Relation relation = relation_open(table, NoLock);
+  check_table(relation, /*must_own=*/true);
+  Target target = describe_table(relation, Format::kZkey);
+  relation_close(relation, NoLock);
+  target.is_for_statement = true;
+  target.predicate = statement->whereClause;
+
+  // This refuses what no index may hold, such as a subquery, and runs nothing.
+  const IndexStmt* analysed = transformIndexStmt(table, copy_node(statement), nullptr);
+  if (analysed->whereClause != nullptr) target.expressions = list_make1(analysed->whereClause);
+  for (int i = 0; i < list_length(statement->indexParams); ++i) {
+    const auto* written = nth<IndexElem>(statement->indexParams, i);
+    Node* expression = nth<IndexElem>(analysed->indexParams, i)->expr;
+    if (expression == nullptr) {
+      add_named_column(target, written->name);
+      continue;
+    }
+    const char* sql = deparse_expression(
+        expression, deparse_context_for(get_rel_name(table), table), false, false);
+    add_column(target, sql, sql, written->expr, exprType(expression));
+    target.expressions = lappend(target.expressions, expression);
+  }
   return target;
 }
 

@@ -1,33 +1,60 @@
-// The table and columns that zindex was asked for, looked up and checked.
+// The table and columns that an index was asked for, looked up and checked.
 #pragma once
 
-#include <array>
-
 #include "core/shape.h"
-#include "types/types.h"
+#include "pg/vector.h"
+#include "types/key_type.h"
+
+extern "C" {
+#include "nodes/parsenodes.h"
+}
 
 namespace zrefine {
 
+/// The key to make. Until ALTER EXTENSION UPDATE, a database has only the first.
+enum class Format : uint8 { kZorder, kZkey };
+
+/// A column of the key: one of the table's, or an expression.
 struct TargetColumn {
-  /// Quoted for SQL where it needs to be.
-  const char* name;
-  const ColumnType* type;
+  /// Quoted where it needs to be.
+  const char* sql;
+  /// The same, as the server's grammar gives it.
+  Node* source;
+  KeyType type;
+  int first_dim;
+
+  int dims() const { return type.kind == KeyType::kRange ? 2 : 1; }
 };
 
 struct Target {
+  Format format;
   Oid table;
   /// With its schema, and quoted for SQL.
   const char* name;
+  Oid owner;
   bool is_partitioned;
+  bool is_populated;
+  /// On the table, on a partition of it, or on a table that it is part of.
   bool has_row_security;
   /// The heap pages of the table, or of all its partitions.
   double pages;
+  Vector<TargetColumn> columns;
   int dims;
-  std::array<TargetColumn, kMaxDims> columns;
+
+  /// Set for CREATE INDEX, as against zindex. Only that has the rest.
+  bool is_for_statement;
+  /// A partial index's condition, as the grammar gives it.
+  Node* predicate;
+  /// That condition and the columns that are expressions, after analysis.
+  List* expressions;
 };
 
-/// Raises an error that names the cause unless these columns, a name[], can have a z-order index.
-/// Leaves the table locked against changes to its definition.
-Target find_target(Oid table, Datum columns, bool must_own);
+// These raise an error that names the cause unless the columns can have a z-order index.
+
+/// `columns` is a name[]. Leaves the table locked against changes to its definition.
+Target find_target(Oid table, Datum columns, Format format, bool must_own);
+
+/// The table must be locked.
+Target target_of_statement(Oid table, const IndexStmt* statement);
 
 }  // namespace zrefine

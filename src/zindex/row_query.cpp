@@ -1,0 +1,102 @@
+#include "zindex/row_query.h"
+
+#include "pg/nodes.h"
+#include "pg/versions.h"
+
+extern "C" {
+#include "access/xact.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "parser/analyze.h"
+#include "parser/parser.h"
+#include "rewrite/rewriteHandler.h"
+#include "tcop/tcopprot.h"
+#include "utils/guc.h"
+}
+
+namespace zrefine {
+namespace {
+
+const char* outline_of(const Target& target, const Pass& pass) {
+  // An index covers partitions, but not children by inheritance.
+  const char* all = psprintf("SELECT FROM %s%s", target.is_partitioned ? "" : "ONLY ", target.name);
+  if (pass.pages >= target.pages) return all;
+  return psprintf("%s TABLESAMPLE pg_catalog.system (%g) REPEATABLE (0)", all,
+                  100 * pass.pages / target.pages);
+}
+
+// The columns go in as trees. As text, an expression might mean something else when read back.
+Query* query_for(const Target& target, const Pass& pass, const char* outline) {
+  auto* raw = nth<RawStmt>(raw_parser(outline, RAW_PARSE_DEFAULT), 0);
+  auto* select = castNode(SelectStmt, raw->stmt);
+  for (int i = 0; i < pass.count; ++i) {
+    ResTarget* column = makeNode(ResTarget);
+    column->val = copy_node(target.columns[pass.first + i].source);
+    column->location = -1;
+    select->targetList = lappend(select->targetList, column);
+  }
+  // Never both: the column might be computed first, on a row for which it fails.
+  if (target.predicate != nullptr) {
+    select->whereClause = copy_node(target.predicate);
+  } else if (pass.skip_nulls) {
+    NullTest* test = makeNode(NullTest);
+    test->arg = reinterpret_cast<Expr*>(copy_node(target.columns[pass.first].source));
+    test->nulltesttype = IS_NOT_NULL;
+    test->location = -1;
+    select->whereClause = as_node(test);
+  }
+  return transformTopLevelStmt(make_parsestate(nullptr), raw);
+}
+
+void run(Query* query, const char* outline, DestReceiver* receiver) {
+  CommandCounterIncrement();
+  PushCopiedSnapshot(GetTransactionSnapshot());
+  UpdateActiveSnapshotCommandId();
+  // No parallel plan is allowed, whose rows would come in an order that varies.
+  PlannedStmt* plan = pg_plan_query(query, outline, 0, nullptr);
+  QueryDesc* running = CreateQueryDesc(plan, outline, GetActiveSnapshot(), InvalidSnapshot,
+                                       receiver, nullptr, nullptr, 0);
+  ExecutorStart(running, 0);
+  run_to_end(running);
+  ExecutorFinish(running);
+  ExecutorEnd(running);
+  FreeQueryDesc(running);
+  PopActiveSnapshot();
+}
+
+// CREATE INDEX checks this too, but the sample would have had its side effects by then.
+void require_immutable(const Target& target) {
+  for (const Expr* expression : Each<Expr>(target.expressions)) {
+    if (!contain_mutable_functions(as_node(expression_planner(copy_node(expression))))) continue;
+    ereport(ERROR, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
+            errmsg("functions in an index's expressions and predicate must be marked IMMUTABLE"));
+  }
+}
+
+}  // namespace
+
+void read_rows(const Target& target, const Pass& pass, DestReceiver* receiver) {
+  Assert(pass.first + pass.count <= target.columns.size() && (!pass.skip_nulls || pass.count == 1));
+  const char* outline = outline_of(target, pass);
+  Query* query = query_for(target, pass, outline);
+  if (!target.is_for_statement) {
+    run(nth<Query>(QueryRewrite(query), 0), outline, receiver);
+    return;
+  }
+
+  // An error puts the user and the settings back by itself.
+  Oid caller = InvalidOid;
+  int restrictions = 0;
+  GetUserIdAndSecContext(&caller, &restrictions);
+  SetUserIdAndSecContext(target.owner, restrictions | SECURITY_RESTRICTED_OPERATION);
+  const int settings = NewGUCNestLevel();
+  set_search_path_as_for_index_build();
+  require_immutable(target);
+  // The rewriter would only add row security.
+  run(query, outline, receiver);
+  AtEOXact_GUC(false, settings);
+  SetUserIdAndSecContext(caller, restrictions);
+}
+
+}  // namespace zrefine

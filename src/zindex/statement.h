@@ -1,0 +1,19 @@
+// CREATE INDEX as users write it, changed before the server runs it.
+#pragma once
+
+#include "pg/server.h"
+
+extern "C" {
+#include "nodes/parsenodes.h"
+}
+
+namespace zrefine {
+
+/// Turns USING zorder into a B-tree on a fitted call of the function `zkey`. Calls such a key's
+/// column "zorder", from which the server derives an index's default name. Leaves all else alone.
+void rewrite_statement(IndexStmt* statement, Oid zkey);
+
+/// The access method zorder only holds the name. It has no operator class, so no index can use it.
+Node* placeholder_access_method();
+
+}  // namespace zrefine
