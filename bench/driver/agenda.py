@@ -85,6 +85,7 @@ def chosen_cells(options: Options) -> Work:
 
 def builds_for(work: Work) -> list[Build]:
     """Tables first, then indexes from the quickest to the slowest."""
-    builds = dict.fromkeys(Build(cell.table, index) for _, cell in work if cell.table
+    builds = dict.fromkeys(Build(table, index) for _, cell in work
+                           for table in (cell.table, cell.twin) if table
                            for index in [None, *(method.index for method in cell.methods)])
     return sorted(builds, key=lambda build: build.index.build_us if build.index else 0)

@@ -24,13 +24,14 @@ BEGIN
   END IF;
 END $$;
 
--- Hides all of a table's indexes but its primary key and one part; NULL names none.
+-- Hides all of a table's indexes but its primary key and some parts, with commas between them.
 -- The planner does not even open an index that is not live. Nor would a write keep it up to date,
 -- but nothing writes to these tables. Touching pg_class renews the cached list of indexes.
 CREATE OR REPLACE PROCEDURE bench.show_only(tab regclass, part text) LANGUAGE sql AS $$
   UPDATE pg_index SET indislive = NOT indislive
   WHERE indrelid = $1 AND NOT indisprimary AND indislive <> EXISTS (
-    SELECT FROM bench.builds b WHERE b.part = $2 AND indexrelid::regclass::text = ANY (relations));
+    SELECT FROM bench.builds b
+    WHERE b.part = ANY (string_to_array($2, ',')) AND indexrelid::regclass::text = ANY (relations));
   UPDATE pg_class SET relname = relname WHERE oid = $1;
 $$;
 

@@ -21,7 +21,16 @@ class Index:
         """The SQL that indexes the relation `name`, which has the columns of `table`."""
         if self is ZINDEX:
             return [table.z_index(name)]
+        if self is EVEN:
+            return [_evenly_dealt(table, name)]
         return [f"CREATE INDEX ON {name} {definition}" for definition in self.definitions(table)]
+
+
+def _evenly_dealt(table: Table, name: str) -> str:
+    """A spec without its bits(…) gives each column as many bits as the others."""
+    return f"""DO $$
+        DECLARE ddl text := zindex_ddl('{name}', {', '.join(map(repr, table.columns))});
+        BEGIN EXECUTE regexp_replace(ddl, ' bits[(][^)]*[)]', ''); END $$"""
 
 
 def _btree(table: Table, first: int) -> list[str]:
@@ -35,6 +44,7 @@ def _postgis(access: str, table: Table, operators_3d: str) -> list[str]:
 
 Z = Index("z", "B-tree on z", lambda t: ["(z)"], 0.6, 23)
 ZINDEX = Index("zindex", "zindex", lambda t: [], 1.2, 23)
+EVEN = Index("even", "zindex with evenly dealt bits", lambda t: [], 1.3, 23)
 INDEPENDENT = Index("independent", "independent B-trees",
                     lambda t: [f"({c})" for c in t.columns], 1.6, 42)
 MULTICOLUMN = Index("multicolumn", "multi-column B-tree", lambda t: _btree(t, 0), 1, 41)
@@ -51,6 +61,10 @@ GIST = Index("gist", "PostGIS GiST",
              lambda t: _postgis("gist", t, "gist_geometry_ops_nd"), 6, 75, "postgis")
 SPGIST = Index("spgist", "PostGIS SP-GiST",
                lambda t: _postgis("spgist", t, "spgist_geometry_ops_3d"), 9, 105, "postgis")
+BTREE_GIN = Index("btree_gin", "GIN with btree_gin",
+                  lambda t: [f"USING gin ({', '.join(t.columns)})"], 3, 25, "btree_gin")
+BTREE_GIST = Index("btree_gist", "GiST with btree_gist",
+                   lambda t: [f"USING gist ({', '.join(t.columns)})"], 30, 110, "btree_gist")
 CUBE = Index("cube", "GiST on cube",
              lambda t: [f"USING gist (cube(ARRAY[{', '.join(t.numbers)}]::float8[]))"],
              24, 135, "cube")

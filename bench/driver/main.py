@@ -9,11 +9,14 @@ from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from . import Stop, agenda, environment, lock, options, report, shell, store
+from . import BENCH, Stop, agenda, environment, lock, options, report, shell, store
 from .agenda import Build, Work
 from .experiments import EXPERIMENTS
+from .experiments.form import FORM
+from .form import summary, tables
 from .options import Options
 from .progress import Progress
+from .publish import publish
 from .regret.subjects import SUBJECTS
 from .results import Results
 from .server import Server
@@ -81,8 +84,10 @@ def _measure(session: Session, work: Work, results: Results) -> None:
             if not session.has_loaded(cell.table) and cell.table \
                     and cell.table.size(session.options.rows) > SMALL_ROWS:
                 timing.release()
-            session.prepare(cell.table, [m.index for m in cell.methods if m.index],
-                            cell.few_buffers)
+            indexes = [method.index for method in cell.methods if method.index]
+            session.prepare(cell.table, indexes, cell.few_buffers)
+            if cell.twin:
+                session.load(cell.twin, indexes)
             timing.hold()
             with progress.unit(" ".join(filter(None, [experiment.name, cell.panel, cell.x]))):
                 results.save(experiment, cell, cell.measure(session, cell))
@@ -132,7 +137,12 @@ def run(chosen: Options, arguments: Sequence[str]) -> None:
     # Imported late, so that a bad option need not wait for matplotlib.
     from . import plot
     plot.write(results, chosen.out)
+    if set(chosen.experiments) == {FORM.name}:
+        print(f"\n{summary.page(FORM.condense(results.of_experiment(FORM)))}\n")
     print(f"Wrote {chosen.out / 'report.md'}")
+    if chosen.publish:
+        publish(FORM, results, chosen.out, BENCH.parent / "docs")
+        print("Wrote docs/benchmarks-form.md and docs/results/form.csv")
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -140,7 +150,7 @@ def main(arguments: Sequence[str]) -> int:
     chosen = options.parse(arguments, {e.name: e.about for e in EXPERIMENTS},
                            list(dict.fromkeys(method.name for method in methods)),
                            list(dict.fromkeys(m.index.name for m in methods if m.index)),
-                           [table.name for table in SUBJECTS])
+                           [table.name for table in [*SUBJECTS, *tables.TABLES]])
     # They could point a client at another server, or change its settings.
     for name in [name for name in os.environ if name.startswith("PG") and name != "PG_CONFIG"]:
         del os.environ[name]

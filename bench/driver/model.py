@@ -62,6 +62,8 @@ class Cell:
     any_rows: bool = False
     # Even a method that is far behind gets all of the boxes.
     same_boxes: bool = False
+    # A second table, which gets the methods' indexes too.
+    twin: Table | None = None
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,14 @@ class Experiment:
     summary: Callable[[Sequence[Row]], str] | None = None
     # Where the rows are too many to show: those to plot instead. The summary is then the page.
     overview: Callable[[Sequence[Row]], list[Row]] | None = None
+    # Makes the rows of the CSV file, the page and the plot from those that the cells gave.
+    condense: Callable[[Sequence[Row]], list[Row]] = list
+    # What condensing leaves out, as the text of NAME.sql.
+    listing: Callable[[Sequence[Row]], str] | None = None
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}" if value else "0"
 
 
 def power(selectivity: float) -> str:

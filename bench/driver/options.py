@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 DIMS = [2, 3, 4, 5, 6]
 SELECTIVITIES = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
+PARTS = ["rows", "first", "counts", "facets", "growth", "sizes", "inserts"]
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,14 @@ class Options:
     experiments: Collection[str] = ()
     methods: Collection[str] = ()
     tables: Collection[str] = ()
+    parts: Collection[str] = tuple(PARTS)
     seed: int = 1
     beside: Path | None = None
     rebuild: Collection[str] = ()
     again: bool = False
     build_only: bool = False
     psql: bool = False
+    publish: bool = False
 
     def dims_of(self, *dims: int) -> list[int]:
         return [d for d in dims if d in self.dims]
@@ -104,9 +107,11 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
     add("--selectivities", type=_choices(float, [1e-7, *SELECTIVITIES, 0.3, 0.6, 1]), default=[],
         metavar="LIST", help="only these, such as 1e-4,1e-2")
     add("--tables", type=_choices(str, tables), default=[], metavar="LIST",
-        help="only these, in the regret experiment")
+        help="only these, in the form and regret experiments")
+    add("--parts", type=_choices(str, PARTS), default=PARTS, metavar="LIST",
+        help=f"only these, in the form experiment: {', '.join(PARTS)}")
     add("--seed", type=_number(int, 0, 1_000_000_000), default=Options.seed, metavar="N",
-        help="for the regret experiment's queries (%(default)s)")
+        help="for the queries of form and regret (%(default)s)")
     add("--rows", type=_number(int, 1000, 2_000_000_000), metavar="N", help="a table (10000000)")
     add("--boxes", type=_number(int, 1, 1000), metavar="N", help="the most in a cell (100)")
     add("--effort", type=_number(float, 0.01, 1000), metavar="X",
@@ -120,6 +125,7 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
         help="build these indexes again")
     add("--build-only", action="store_true", help="stop when tables and indexes are built")
     add("--psql", action="store_true", help="build them, and open a prompt instead of timing")
+    add("--publish", action="store_true", help="put the form experiment's results into docs/")
     return parser
 
 
@@ -137,6 +143,8 @@ def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequen
     out = (given.out or Options.out).resolve()
     if given.beside and given.beside.resolve() == out:
         parser.error("--beside needs another directory than --out")
+    if given.publish and (given.experiments != ["form"] or given.quick or given.beside):
+        parser.error("--publish needs --experiments form, without --quick or --beside")
     state = given.state or (None if given.quick else Path("/var/tmp/zrefine-bench"))
     place = state.resolve() if state else Path(tempfile.gettempdir())
     # The server's socket lies there, and such a path has at most 107 bytes.
@@ -155,4 +163,4 @@ def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequen
         selectivities=given.selectivities, tables=given.tables, seed=given.seed,
         experiments=set(given.experiments or usual) - set(given.without), methods=chosen,
         beside=given.beside, rebuild=given.rebuild, again=given.again,
-        build_only=given.build_only, psql=given.psql)
+        build_only=given.build_only, psql=given.psql, parts=given.parts, publish=given.publish)

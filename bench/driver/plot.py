@@ -128,6 +128,6 @@ def save(page: Any, path: Path) -> None:
 
 def write(results: Results, directory: Path) -> None:
     for experiment in EXPERIMENTS:
-        rows = results.of_experiment(experiment)
+        rows = experiment.condense(results.of_experiment(experiment))
         for name, page in figures(experiment, rows, results.runs[-1]).items():
             save(page, directory / f"{name}.svg")

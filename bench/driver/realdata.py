@@ -22,14 +22,16 @@ SAMPLE_ROWS = 150_000
 def fetch(state: Path) -> Path:
     """The directory of the CSV files."""
     directory = state / "realdata"
-    if not (directory / "complete").exists():
+    # It holds the script that wrote the files, so that a change to that writes them anew.
+    marker, script = directory / "complete", (BENCH / "realdata/export.mjs").read_text()
+    if not marker.exists() or marker.read_text() != script:
         if not shutil.which("npm"):
             shell.library("need_packages", "nodejs", "npm")
         shutil.copytree(BENCH / "realdata", directory, dirs_exist_ok=True)
         shell.output("env", "-C", str(directory), "npm", "install", "--ignore-scripts",
                      "--no-audit", "--no-fund")
         shell.output("env", "-C", str(directory), "node", "export.mjs")
-        (directory / "complete").touch()
+        marker.write_text(script)
     return directory
 
 

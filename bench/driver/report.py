@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from .experiments import EXPERIMENTS
-from .model import Experiment, Ratio, Row, least
+from .model import Experiment, Ratio, Row, figure, least
 from .results import Results
 
 LEGEND = ("Figures are means over the boxes. A number in brackets says that a method, being far "
@@ -35,13 +35,9 @@ def axis(rows: Sequence[Row]) -> list[str]:
     return sorted(xs, key=float) if is_numeric(xs) else xs
 
 
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}" if value else "0"
-
-
 def _entry(row: Row, boxes: int) -> str:
     fewer = f" ({row.boxes})" if row.boxes < boxes else ""
-    text = f"> {_figure(row.value)}" if row.capped else _figure(row.value) + fewer
+    text = f"> {figure(row.value)}" if row.capped else figure(row.value) + fewer
     return f"*{text}*" if row.earlier else text
 
 
@@ -62,7 +58,7 @@ def table(experiment: Experiment, panel: str, rows: Sequence[Row]) -> str:
              for label in dict.fromkeys(row.label for row in rows)}
     lines |= {ratio.label: [_ratio(ratio, cell) for cell in cells] for ratio in experiment.ratios}
     if any((row.rows or 0) > 1 for row in fullest):
-        lines["rows in a box"] = [_figure(row.rows or 0) for row in fullest]
+        lines["rows in a box"] = [figure(row.rows or 0) for row in fullest]
     if any(row.rows is not None for row in rows) or experiment.unit == "rows":
         lines["boxes"] = [str(row.boxes) for row in fullest]
     return "\n".join([f"| {' | '.join([panel, *xs])} |", "|---|" + "--:|" * len(xs),
@@ -109,6 +105,9 @@ def write(results: Results, directory: Path) -> None:
         rows = results.of_experiment(experiment)
         if not rows:
             continue
+        if experiment.listing:
+            (directory / f"{experiment.name}.sql").write_text(experiment.listing(rows))
+        rows = experiment.condense(rows)
         _write_csv(rows, directory / f"{experiment.name}.csv")
         pages.append(_markdown(experiment, rows))
         (directory / f"{experiment.name}.md").write_text(pages[-1])

@@ -72,7 +72,10 @@ class Session:
             self.server.start(self.few_buffers_mb if few_buffers else self.buffers_mb)
             self._loaded.clear()
         self._table, self._few_buffers = table, few_buffers
+        self.load(table, indexes)
 
+    def load(self, table: Table, indexes: Iterable[Index]) -> None:
+        """Adds to what is in shared_buffers."""
         if table.name not in self._loaded:
             store.settle(self.db, table)
             self._prewarm(table.name)

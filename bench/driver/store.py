@@ -22,6 +22,13 @@ def relations(db: Database, table: Table, index: Index) -> list[str]:
                          table.name, index.name))
 
 
+def cost(db: Database, table: Table, index: Index) -> tuple[float, int]:
+    """The CPU seconds that the build took, and the bytes that it made."""
+    seconds, size = db.run("SELECT seconds, bytes FROM bench.builds WHERE (tab, part) = (%s, %s)",
+                           table.name, index.name)[0]
+    return seconds, size
+
+
 def leaves(db: Database, relation: str) -> list[str]:
     return db.column("SELECT bench.leaves(%s)::text", relation)
 
@@ -78,9 +85,10 @@ def settle(db: Database, table: Table) -> None:
         raise Stop(f"VACUUM left pages of {table.name} that are not all-visible")
 
 
-def show_only(table: Table, index: Index | None) -> str:
+def show_only(table: Table, *shown: Index | None) -> str:
     """The SQL that hides the table's other indexes from the planner."""
-    return f"CALL bench.show_only('{table.name}', {literal(index.name) if index else 'NULL'})"
+    parts = ",".join(index.name for index in shown if index)
+    return f"CALL bench.show_only('{table.name}', {literal(parts)})"
 
 
 def show_all(db: Database) -> None:

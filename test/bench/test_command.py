@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -40,6 +41,7 @@ class Command(unittest.TestCase):
             (["--methods", "rtree"], "multicolumn"),
             (["--experiments", "partial", "--dims", "2"], "nothing to measure"),
             (["--beside", str(self.state)], "there are no results"),
+            (["--experiments", "form", "--quick", "--publish"], "--publish needs"),
             (["--out", __file__], "is not a directory"),
         ]:
             self.assert_refused(arguments, message)
@@ -115,3 +117,26 @@ class Command(unittest.TestCase):
             self.assertIn("ZScan", query["forced_plan"])
         # The second run found the indexes that the first had hidden.
         self.assertTrue(any("_at_idx" in query["off_plan"] for query in second))
+
+    def test_form_times_each_index_alone_and_can_carry_the_peers_over(self):
+        def figures(out, *arguments):
+            done = self.run_with("--quick", "--experiments", "form", "--out", out, *arguments,
+                                 check=True)
+            self.assertIn("| All rows | queries | zindex |", done.stdout)
+            with (out / "form.csv").open() as file:
+                return {(row["x"], row["method"]): row for row in csv.DictReader(file)
+                        if row["question"] in ("all", "")}
+
+        first = figures(self.out, "--parts", "rows,inserts")
+        listing = (self.out / "form.sql").read_text()
+        for label, index in ("zindex", "zindex"), ("B-trees", "independent"), ("even bits", "even"):
+            plans = "".join(re.findall(f"--   {label}: .*", listing))
+            self.assertEqual(set(re.findall(r"f_products_([a-z]+)_\d", plans)), {index})
+        none, ours, btrees = (float(first["bulk inserts, WAL bytes a row", method]["value"])
+                              for method in ("seqscan", "zindex", "independent"))
+        self.assertTrue(50 < none < ours < btrees)
+
+        second = figures(self.out.with_name("second"), "--parts", "rows", "--beside", self.out)
+        self.assertEqual(second["rows", "independent"],
+                         {**first["rows", "independent"], "earlier": "True"})
+        self.assertEqual(second["rows", "zindex"]["earlier"], "False")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from .. import indexes, pgbench, plans
+from .. import indexes, pgbench, plans, store
 from ..boxes import listed, side_for
 from ..database import Database
 from ..entrant import Answers, Entrant
@@ -48,8 +48,7 @@ def _measure_indexes(session: Session, cell: Cell) -> list[Row]:
     rows = []
     for method in cell.methods:
         if method.index:
-            seconds, size = db.run("SELECT seconds, bytes FROM bench.builds "
-                                   "WHERE (tab, part) = (%s, %s)", table.name, method.index.name)[0]
+            seconds, size = store.cost(db, table, method.index)
             rows += [summarize("size, MB", cell.x, method, [size / MB]),
                      summarize("build, CPU seconds", cell.x, method, [seconds])]
         db.run("BEGIN")

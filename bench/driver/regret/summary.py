@@ -65,7 +65,7 @@ def _groups(rows: Sequence[Row]) -> dict[str, dict[str, list[Row]]]:
 def overview(rows: Sequence[Row]) -> list[Row]:
     """For the plot: the geometric mean of each table."""
     method = Method("zscan", "off / on, geometric mean")
-    return [replace(summarize("", name.removeprefix("r_"), method, [row.value for row in own]),
+    return [replace(summarize("", name.partition("_")[2], method, [row.value for row in own]),
                     value=geometric_mean(row.value for row in own))
             for name, own in _groups(rows)["table"].items()]
 
