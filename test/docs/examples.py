@@ -79,6 +79,14 @@ def run_cpp(page):
         yield f"{page}:{line}", fault(result.returncode, result.stdout, shown)
 
 
+def run_model(page):
+    """A program that holds the server to what the page defines."""
+    model = HERE / f"{page.stem}.py"
+    if model.exists():
+        result = run(sys.executable, model)
+        yield f"{page} as {model.name} reads it", fault(result.returncode, result.stdout, "")
+
+
 def run_programs():
     # Each compares its own answers with a reference, and fails if they differ.
     for command in ("scripts/demo", "examples/shards/run --rows 2000 2",
@@ -92,6 +100,7 @@ def outcomes(names):
                                                        *Path("docs").glob("*.md")]):
         yield from run_sql(page)
         yield from run_cpp(page)
+        yield from run_model(page)
     if not names:
         yield from run_programs()
 

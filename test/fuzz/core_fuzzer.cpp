@@ -1,5 +1,5 @@
-// libFuzzer's entry: reads shapes, boxes, keys and knots from the input, and holds the core to
-// brute force.
+// libFuzzer's entry: reads shapes, boxes, keys, knots and specs from the input, and holds the core
+// to brute force.
 #include <fuzzer/FuzzedDataProvider.h>
 
 #include <cfloat>
@@ -9,6 +9,7 @@
 #include <cstring>
 #include <functional>
 #include <numeric>
+#include <string>
 
 #include "../core/model.h"
 #include "core/box_union.h"
@@ -19,6 +20,7 @@
 #include "core/histogram.h"
 #include "core/knots.h"
 #include "core/scale.h"
+#include "core/spec.h"
 #include "core/widen.h"
 
 namespace zrefine {
@@ -178,6 +180,72 @@ void check_scale(Input& input) {
   }
 }
 
+void check_cells(const NumberCells& cells, Axis axis, double value) {
+  std::vector<double> values = {-HUGE_VAL, -DBL_MAX, 0, DBL_MAX, HUGE_VAL};
+  if (!std::isnan(value)) values.push_back(value);
+  for (int i = 0; i < cells.knot_count(); ++i) {
+    const double knot = cells.knots()[i];
+    require(std::isfinite(knot) && (i == 0 || cells.knots()[i - 1] < knot));
+    values.insert(values.end(),
+                  {std::nextafter(knot, -HUGE_VAL), knot, std::nextafter(knot, HUGE_VAL)});
+  }
+  std::sort(values.begin(), values.end());
+  values.push_back(NAN);
+  uint32_t previous = 0;
+  for (const double one : values) {
+    require(previous <= cells.cell(one));
+    previous = cells.cell(one);
+  }
+  require(previous < cells.null_cell() && cells.null_cell() == axis.last_cell());
+}
+
+void check_cells(const LabelCells& cells, Axis axis, std::string_view label) {
+  const uint32_t cell = cells.cell(label);
+  require(cell <= axis.last_cell() && cell != cells.null_cell());
+  require(cells.label_in(cell).value_or(label) == label);
+  require(cells.label_in(cell).has_value() == cells.listed_cell(label).has_value());
+  for (uint32_t other = 0; other <= std::min(axis.last_cell(), 255U); ++other) {
+    if (const auto listed = cells.label_in(other)) require(cells.cell(*listed) == other);
+  }
+}
+
+/// Bytes above 127 stand for whole tokens, so that a mutation often leaves a spec valid.
+std::string read_spec_text(Input& input) {
+  const std::array<std::string, 16> tokens = {
+      " scale(",    " labels(", " pair(", " bits(", " scale", " labels",     " pair", "ab*9",
+      "2001-03-05", "T10:30",   ":15.25", "e-308",  "e308",   "\"a \"\"b\"", "#00ff", "0,1,2"};
+  std::string text = input.ConsumeBool() ? "" : "v2";
+  for (const uint8_t byte : input.ConsumeRemainingBytes<uint8_t>()) {
+    if (byte == UINT8_MAX) {
+      text += text.substr(text.size() / 2, kMaxSpecSize);
+    } else {
+      text += byte >= 128 && byte < 224 ? tokens[byte % tokens.size()] : std::string(1, byte);
+    }
+    if (text.size() > kMaxSpecSize) break;
+  }
+  return text;
+}
+
+void check_spec(Input& input) {
+  const auto value = input.ConsumeFloatingPoint<double>();
+  const std::string label = input.ConsumeBytesAsString(input.ConsumeIntegralInRange(0, 3));
+  // Both have exactly their size, so that the sanitizer sees a byte too many, or one that is kept.
+  const std::string source = read_spec_text(input);
+  std::vector<char> text(source.begin(), source.end());
+  std::vector<std::byte> room(room_for_spec(source));
+  SpecError error{};
+  const Spec* spec = parse_spec({text.data(), text.size()}, room.data(), error);
+  text = std::vector<char>();
+  if (spec == nullptr) return require(error.problem != nullptr && error.at <= source.size());
+
+  const Spec::Column last = spec->columns[spec->column_count - 1];
+  require(last.first_dim + last.dims == spec->shape.dims() && spec->shape.to_sql(0) == 0);
+  for (int dim = 0; dim < spec->shape.dims(); ++dim) {
+    check_cells(spec->numbers[dim], spec->shape.axis(dim), value);
+    check_cells(spec->labels[dim], spec->shape.axis(dim), label);
+  }
+}
+
 }  // namespace
 }  // namespace zrefine
 
@@ -185,6 +253,10 @@ void check_scale(Input& input) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace zrefine;
   Input input(data, size);
+  if (input.ConsumeBool()) {
+    check_spec(input);
+    return 0;
+  }
   const model::Layout layout = read_layout(input);
   switch (input.ConsumeIntegralInRange(0, 4)) {
     case 0:

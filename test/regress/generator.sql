@@ -1,7 +1,8 @@
 -- Seeded random predicates, and a run of them against a sequential scan. Needs verdict.sql.
 
--- For each column that predicates may use, the SQL expressions to compare it with.
-CREATE TEMP TABLE operands (col text PRIMARY KEY, pool text[]);
+-- For each column that predicates may use, the SQL expressions to compare it with. A column of
+-- labels is not `ordered`, and is only tested for equality.
+CREATE TEMP TABLE operands (col text PRIMARY KEY, pool text[], ordered bool DEFAULT true);
 
 CREATE FUNCTION pg_temp.pick(VARIADIC choices text[]) RETURNS text
 RETURN choices[1 + floor(random() * cardinality(choices))];
@@ -12,14 +13,17 @@ RETURN (SELECT format(pg_temp.pick('%s', '%s', '%s', '%s', '(SELECT %s)'),
         FROM operands o WHERE o.col = operand.col);
 
 CREATE FUNCTION pg_temp.comparison(col text) RETURNS text LANGUAGE plpgsql AS $$
-DECLARE op text := pg_temp.pick('<', '<=', '=', '>=', '>');
+DECLARE
+  ordered bool := (SELECT o.ordered FROM operands o WHERE o.col = comparison.col);
+  op text := CASE WHEN ordered THEN pg_temp.pick('<', '<=', '=', '>=', '>', '<>')
+                  ELSE pg_temp.pick('=', '=', '<>') END;
 BEGIN
-  RETURN format(pg_temp.pick(
+  RETURN format(pg_temp.pick(VARIADIC ARRAY[
       '%1$s %2$s %3$s', '%1$s %2$s %3$s', '%1$s %2$s %3$s', '%3$s %2$s %1$s', '%3$s %2$s %1$s',
-      '%1$s BETWEEN %3$s AND %4$s', '%1$s BETWEEN SYMMETRIC %3$s AND %4$s',
-      '%1$s BETWEEN SYMMETRIC %3$s AND %4$s', '%1$s NOT BETWEEN %3$s AND %4$s',
       '%1$s IN (%3$s, %4$s, %5$s)', '%1$s %2$s ANY (ARRAY[%3$s, NULL, %4$s])',
-      pg_temp.pick('%1$s IS NULL', '%1$s IS NOT NULL')),
+      pg_temp.pick('%1$s IS NULL', '%1$s IS NOT NULL')] || CASE WHEN ordered THEN ARRAY[
+      '%1$s BETWEEN %3$s AND %4$s', '%1$s BETWEEN SYMMETRIC %3$s AND %4$s',
+      '%1$s BETWEEN SYMMETRIC %3$s AND %4$s', '%1$s NOT BETWEEN %3$s AND %4$s'] END),
     col, op, pg_temp.operand(col), pg_temp.operand(col), pg_temp.operand(col));
 END $$;
 
