@@ -33,6 +33,28 @@ CREATE INDEX ON keyed (label, zencode(ARRAY[x, w]));
 CREATE INDEX ON keyed (zencode(ARRAY[id, x, y, w])) WHERE id > 10;
 CREATE INDEX ON keyed (zorder(zscale(x + w, '{0,100}'), zscale(length(label), '{2}')));
 
+-- An enum's key changes with a restore, so only z holds one, and no view shows that.
+CREATE TYPE size AS ENUM ('s', 'm', 'l');
+CREATE TABLE labelled (
+  id int, a text, b varchar, c char(3), d name, e size, f uuid, g bytea, h interval, i money, j inet,
+  k cidr, l int4range, m tstzrange, n numeric,
+  z bigint GENERATED ALWAYS AS (zkey('v2 labels scale(0,50) bits(ab*2,b*9)', ROW(e, n))) STORED
+);
+INSERT INTO labelled
+SELECT id, word, word || ' ', word, word, (enum_range(NULL::size))[1 + id % 4], md5(word)::uuid,
+       word::bytea, b * interval '1 day', a::int::money, inet '10.0.0.0' + b, inet '10.0.0.0' + a,
+       int4range(b, b + id % 5), tstzrange(j, NULL), f
+FROM typed, concat('w', id % 7) word WHERE id > 0;
+INSERT INTO labelled VALUES
+  (-1, '', ' ', '', '', NULL, NULL, '', '178000000 years', '-92233720368547758.08', '::/0', 'ffff::/16',
+   '(,)', 'empty', 'NaN');
+CREATE INDEX ON labelled (z);
+CREATE INDEX ON labelled (zkey('v2 labels(w0,w1) labels labels(w2) labels', ROW(a, b, c, d)));
+CREATE INDEX ON labelled (zkey('v2 labels labels(#7730) scale(0:00,2400:00) scale(-1e4,1e4)', ROW(f, g, h, i)));
+CREATE INDEX ON labelled (zkey('v2 scale(167772060,167772260) scale pair(-99,99;-99,99) pair(2001-01-01;0)',
+                               ROW(j, k, l, m)));
+CREATE INDEX ON labelled (e, zkey('v2 scale labels pair bits(abcd*2)', ROW(lower(a), id, n))) INCLUDE (a);
+
 CREATE TABLE parted (id int, x int, y int) PARTITION BY RANGE (x);
 CREATE TABLE parted_low PARTITION OF parted FOR VALUES FROM (MINVALUE) TO (0);
 CREATE TABLE parted_rest (y int, x int, id int);
@@ -52,4 +74,7 @@ CREATE VIEW by_key AS SELECT * FROM keyed WHERE zwithin(z, '{-20,NULL}', '{30,30
 CREATE VIEW by_lists AS SELECT * FROM parted WHERE x IN (-7, 3, 50) OR y BETWEEN 1 AND 9;
 CREATE VIEW by_scale WITH (security_barrier) AS SELECT * FROM typed WHERE e > 0 AND f < 10;
 CREATE VIEW by_time AS SELECT * FROM typed WHERE g >= '1997-01-01' AND j < date '2001-01-01';
+CREATE VIEW by_label AS SELECT id FROM labelled WHERE a IN ('w1', 'w5') AND c <> 'w2';
+CREATE VIEW by_enum AS SELECT id FROM labelled WHERE e < 'l' AND n > 0;
+CREATE VIEW by_bound AS SELECT id FROM labelled WHERE lower(l) > 0 AND j < '10.0.0.50' OR isempty(m);
 VACUUM ANALYZE;

@@ -94,7 +94,7 @@ sub indexes_are_sound {
     my ($node, $database) = @_;
     is($node->safe_psql($database // 'postgres', q{
         SELECT count(bt_index_check(indexrelid, heapallindexed => true))
-        FROM pg_index WHERE indrelid = 'points'::regclass}), 4, 'amcheck passes');
+        FROM pg_index WHERE indrelid = 'points'::regclass}), 5, 'amcheck passes');
 }
 
 # A leaked pin, lock or file is a warning.

@@ -12,6 +12,16 @@ $node->safe_psql('postgres', q{
     SELECT timestamptz '2001-02-03 04:05+09' + i * interval '1 day' AS at, 1 + i * 1e-15::float8 AS f
     FROM generate_series(1, 1000) i;
     SELECT elsewhere.zindex('events', 'at', 'f');
+    CREATE TYPE size AS ENUM ('s', 'l');
+    ALTER TYPE size ADD VALUE 'm' BEFORE 'l';
+    CREATE TABLE shirts (size size, colour text, z bigint GENERATED ALWAYS AS (
+        elsewhere.zkey('v2 labels labels("it''s ""red"" \\ x")', ROW(size, colour))) STORED);
+    CREATE INDEX ON shirts (z);
+    CREATE TABLE socks (size size);
+    CREATE INDEX ON socks (elsewhere.zkey('v2 labels', ROW(size)));
+    INSERT INTO shirts SELECT size, colour FROM unnest('{s,m,m,l}'::size[]) size,
+        unnest(ARRAY['blue', 'it''s "red" \\ x']) colour;
+    INSERT INTO socks SELECT size FROM shirts;
     ALTER DATABASE postgres SET DateStyle = 'SQL, DMY';
     ALTER DATABASE postgres SET extra_float_digits = -5;
     CREATE DATABASE copy;
@@ -34,6 +44,16 @@ is($node->safe_psql('copy', q{
     ANALYZE events;
     SELECT * FROM run($$SELECT * FROM events WHERE at < '2001-02-07' AND f > 1$$)}),
     'ZScan|4', 'ZScan needs no search_path');
+
+my $keys = 'SELECT array_agg(z ORDER BY size, colour) FROM shirts';
+isnt($node->safe_psql('copy', $keys), $node->safe_psql('postgres', $keys),
+    "an enum's labels have other keys in the copy");
+is($node->safe_psql('copy', q{
+    LOAD 'zrefine';
+    SET enable_seqscan = off;
+    SELECT * FROM run($$SELECT * FROM shirts WHERE size <= 'm' AND colour = 'it''s "red" \\ x'$$);
+    SELECT * FROM run($$SELECT * FROM socks WHERE size = 'm'$$)}),
+    "ZScan|3\nZScan|4", 'and its rows are found by them');
 
 $node->safe_psql('copy', q{
     SET search_path = '';

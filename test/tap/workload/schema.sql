@@ -21,6 +21,9 @@ CREATE INDEX points_lossy
   ON points (zorder(zscale(u, '{-20,0,20}'), zscale(v, '{2000-11-01,2001-03-01}'))) INCLUDE (pad);
 -- Few distinct keys, so posting lists, behind a leading column.
 CREATE INDEX points_coarse ON points (tenant, zencode(ARRAY[a, b]));
+CREATE INDEX points_labelled ON points (
+  zkey('v2 labels(0,-1) scale(-1:00,1:00) bits(ab*4,b*8)', ROW((x >> 4)::text, make_interval(mins => y))))
+  INCLUDE (pad);
 VACUUM ANALYZE points;
 
 -- $1 to $4 are the box. `every` thins out the ways that cost milliseconds.
@@ -37,6 +40,9 @@ FROM (VALUES
              AND v BETWEEN date ''2001-01-01'' + $3 AND date ''2001-01-01'' + $4'),
   ('coarse', 'ZScan', 1, 'coarse',
    'points WHERE tenant IN ($1 & 1, $3 & 1) AND a BETWEEN $1 >> 5 AND $2 >> 5 AND b = $3 >> 5'),
+  ('labelled', 'ZScan', 1, 'band',
+   'points WHERE (x >> 4)::text = ($1 >> 4)::text
+             AND make_interval(mins => y) BETWEEN make_interval(mins => $3) AND make_interval(mins => $4)'),
   ('null_keys', 'ZScan', 1, 'strip', 'points WHERE x BETWEEN $1 AND $1 + 2 AND marks >= 0'),
   ('ranges', 'index', 1, 'box',
    'points JOIN zrefine(ARRAY[$1, $3], ARRAY[$2, $4], 8) r ON z BETWEEN zlo AND zhi
@@ -99,6 +105,7 @@ BEGIN
     SELECT jsonb_build_object(
       'box', array_agg(id ORDER BY id) FILTER (WHERE x BETWEEN x0 AND x1 AND y BETWEEN y0 AND y1),
       'strip', array_agg(id ORDER BY id) FILTER (WHERE x BETWEEN x0 AND x0 + 2),
+      'band', array_agg(id ORDER BY id) FILTER (WHERE x >> 4 = x0 >> 4 AND y BETWEEN y0 AND y1),
       'coarse', array_agg(id ORDER BY id)
                 FILTER (WHERE b = y0 >> 5 AND tenant IN (x0 & 1, y0 & 1)
                         AND a BETWEEN x0 >> 5 AND x1 >> 5))
