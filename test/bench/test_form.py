@@ -81,6 +81,11 @@ class Figures(unittest.TestCase):
         with self.assertRaisesRegex(Stop, "between zindex and GIN in: SELECT"):
             timing.check(timed(ZINDEX, [1]) + timed(GIN, [1], answer="b"))
 
+    def test_times_of_other_queries_are_refused(self):
+        other = [replace(row, question="SELECT 1") for row in timed(BTREES, [1])]
+        with self.assertRaisesRegex(Stop, "for other queries"):
+            timing.check(timed(ZINDEX, [1]) + other)
+
 
 class Publishing(unittest.TestCase):
     def test_it_replaces_the_results_and_leaves_the_rest(self):

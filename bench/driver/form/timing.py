@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from .. import Stop, plans, store
@@ -70,8 +70,11 @@ def take_turns(db: Database, sides: Sequence[Side], options: Options) -> None:
             db.run("RESET statement_timeout")
 
 
-def check(rows: Iterable[Row]) -> None:
-    """Stops the run unless all rows of one query have the same answer."""
+def check(rows: Sequence[Row]) -> None:
+    """Stops the run unless all methods had the same queries, and gave the same answers."""
+    if len({tuple(row.question for row in rows if row.label == label)
+            for label in {row.label for row in rows}}) > 1:
+        raise Stop("the results that --beside names are for other queries: measure them again")
     first: dict[str, Row] = {}
     for row in rows:
         if row.details.get("answer"):
