@@ -29,7 +29,7 @@ class Pieces {
   std::string_view digits(size_t fewest, size_t most) {
     const size_t count = std::min({rest_.find_first_not_of("0123456789"), rest_.size(), most});
     require(count >= fewest);
-    const std::string_view found = rest_.substr(0, count);
+    const std::string_view found(rest_.data(), count);
     rest_.remove_prefix(count);
     return found;
   }

@@ -58,7 +58,7 @@ class Parser {
   string_view take_all(string_view allowed) {
     const size_t start = at_;
     at_ = std::min(text_.find_first_not_of(allowed, at_), text_.size());
-    return text_.substr(start, at_ - start);
+    return {text_.data() + start, at_ - start};
   }
   bool take_here(char wanted) {
     const bool found = at_ < text_.size() && text_[at_] == wanted;
@@ -204,7 +204,7 @@ bool Parser::read_pattern() {
     const size_t start = skip_blanks();
     const string_view turn = take_all(kLetters);
     if (turn.empty()) return fail(start, "expected the letters of dimensions, from \"a\"");
-    if (const size_t stray = turn.find_first_not_of(kLetters.substr(0, dims_));
+    if (const size_t stray = turn.find_first_not_of(string_view(kLetters.data(), dims_));
         stray != string_view::npos) {
       return fail(start + stray, "no dimension has this letter");
     }

@@ -28,7 +28,7 @@ int sqlstate_of(SpecError::Kind kind) {
   // The size limit may fall inside a character.
   const int at =
       pg_mbcliplen(text.data(), static_cast<int>(text.size()), static_cast<int>(error.at));
-  const std::string_view rest = text.substr(at);
+  const std::string_view rest(text.data() + at, text.size() - at);
   const int shown = pg_mbcliplen(rest.data(), static_cast<int>(rest.size()), kShown);
   ereport(ERROR, errcode(sqlstate_of(error.kind)),
           errmsg("invalid spec for zkey at character %d: %s",
