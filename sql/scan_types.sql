@@ -116,7 +116,7 @@ INSERT INTO operands SELECT 'abs(f8)', pool FROM operands WHERE col = 'f8';
 VACUUM t;
 SELECT * FROM pg_temp.trial('SELECT id FROM t WHERE %s', '{abs(f8),i2,f4}', 60);
 SELECT pg_temp.zscan_of('SELECT f4 FROM t WHERE i2 = 3') -> 'Index Only' AS has_recheck_columns,
-       pg_temp.zscan_of('SELECT f4 FROM t WHERE abs(f8) = 3') -> 'Index Only' AS lacks_them;
+       pg_temp.zscan_of('SELECT f4 FROM t WHERE abs(f8) = 3') -> 'Index Only' AS for_sure_keys;
 SELECT * FROM pg_temp.trial('SELECT f4 FROM t WHERE %s', '{i2,f4}', 60);
 
 -- Either column alone narrows the scan, however unlike their ranges are.

@@ -103,12 +103,15 @@ class LeafCursor {
   void start_reading(LeafEntries& entries) const;
 
   /// Adds the entries of the tuple at `offset`, whose key is `key`, unless it is flagged dead.
-  void add_entries(OffsetNumber offset, int64 key, LeafEntries& entries) const {
+  void add_entries(OffsetNumber offset, int64 key, bool is_sure, LeafEntries& entries) const {
     const LeafTuple tuple(page_, offset);
     if (ItemIdIsDead(tuple.item()) && trust_dead_flags_) return;
     Assert(entries.count + (tuple.end() - tuple.begin()) <= LeafEntries::kMax);
-    const auto position = static_cast<uint16>(ItemIdGetOffset(tuple.item()));
-    for (const ItemPointerData& tid : tuple) entries.items[entries.count++] = {key, position, tid};
+    IndexEntry entry{key, static_cast<uint16>(ItemIdGetOffset(tuple.item())), is_sure, {}};
+    for (const ItemPointerData& tid : tuple) {
+      entry.tid = tid;
+      entries.items[entries.count++] = entry;
+    }
   }
 
  private:

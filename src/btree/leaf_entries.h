@@ -13,7 +13,9 @@ namespace zrefine {
 struct IndexEntry {
   int64 key;
   /// Where its index tuple starts, in bytes from the start of the leaf.
-  uint16 position;
+  uint16 position : 15;
+  /// Its key proves that the row satisfies the scan's conditions.
+  uint16 is_sure : 1;
   ItemPointerData tid;
 };
 

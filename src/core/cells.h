@@ -76,6 +76,7 @@ class LabelCells {
 
   /// The label that has `cell` to itself, if any.
   std::optional<std::string_view> label_in(uint32_t cell) const;
+  std::string_view listed(int number) const { return list_[number]; }
   int listed_count() const { return static_cast<int>(count_); }
 
  private:

@@ -22,7 +22,14 @@ BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, dou
   if (lists > 0) list_boxes_ = useful_slabs(entries, plan.settings.dims, static_cast<int>(lists));
 }
 
-BoundsBuilder::Result BoundsBuilder::build() {
+KeySet BoundsBuilder::build_sure() {
+  if (plan_.settings.loose) return {};
+  const Result sure = build(Goal::kSure);
+  return sure.coarsened ? KeySet() : sure.keys;
+}
+
+BoundsBuilder::Result BoundsBuilder::build(Goal goal) {
+  goal_ = goal;
   next_step_ = plan_.steps.begin();
   shape_known_ = key_ != nullptr;
   shape_ = key_ != nullptr ? key_->shape : &Shape::of(1);
@@ -31,7 +38,7 @@ BoundsBuilder::Result BoundsBuilder::build() {
   coarsened_ = false;
   shapes_differ_ = false;
 
-  const Interval keys = key_interval();
+  const Interval keys = goal == Goal::kSure ? Interval{} : key_interval();
   Boxes boxes = evaluate_root();
   if (shapes_differ_) return {KeySet(keys), true};
   if (boxes.empty()) return {KeySet(), false};
@@ -83,6 +90,7 @@ bool BoundsBuilder::holds(const Step& step) const {
 BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
   const int children = (next_step_++)->children;
   Boxes all;
+  if (children == 0) all.push_back(Box::whole(*shape_));
   for (int child = 0; child < children; ++child) {
     const Step& step = *next_step_;
     Boxes boxes = evaluate();
@@ -188,7 +196,9 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_within(const Step& step) {
 
 void BoundsBuilder::add_where(Boxes& boxes, const Step& step, Datum value) {
   const Ruler& ruler = key_->ruler(step.dim);
-  if (step.links == 0) {
+  if (goal_ == Goal::kSure) {
+    ruler.add_surely_where(step.comparison.strategy, value, step.comparison.type, stretches_);
+  } else if (step.links == 0) {
     ruler.add_where(step.comparison.strategy, value, step.comparison.type, stretches_);
   } else {
     Vector<Span> spans;

@@ -19,11 +19,20 @@ class BoundsBuilder {
   /// `entries` is about how many the index has.
   BoundsBuilder(const ScanPlan& plan, const Operands& operands, double entries);
 
+  /// Null for an opaque key.
+  const KeySpec* key() const { return key_; }
+
   /// Allocates in the current memory context.
-  Result build();
+  Result build() { return build(Goal::kPossible); }
+
+  /// Keys of a lossy index that only rows have which satisfy the steps. These may be too few.
+  KeySet build_sure();
 
  private:
   using Boxes = Vector<Box>;
+  enum class Goal { kPossible, kSure };
+
+  Result build(Goal goal);
 
   /// Each consumes the subtree at next_step_, and gives boxes that hold what it accepts.
   Boxes evaluate();
@@ -46,11 +55,11 @@ class BoundsBuilder {
 
   const ScanPlan& plan_;
   const Operands& operands_;
-  /// Null for an opaque key.
   const KeySpec* key_ = nullptr;
   /// The most boxes for a list that has an InListFilter behind it.
   int list_boxes_ = 0;
 
+  Goal goal_ = Goal::kPossible;
   Vector<InListFilter> filters_;
   /// Empty between steps.
   Stretches stretches_;

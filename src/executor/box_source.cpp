@@ -24,6 +24,7 @@ void BoxSource::start(const Operands& operands, const KeySet& keys, bool null_ke
                       KeyClaims* claims) {
   pgstat_count_index_scan(index_);
   keys_ = keys;
+  sure_keys_ = {};
   null_keys_ = null_keys;
   claims_ = claims;
   section_ = Section::kDone;
@@ -44,6 +45,7 @@ void BoxSource::start_prefix() {
     leaf_.set_prefix(column, prefixes_.value(column));
   }
   section_ = Section::kKeys;
+  sure_keys_.rewind();
   leaf_.set_null_key(false);
   if (claims_ != nullptr) {
     end_part();
@@ -116,7 +118,8 @@ void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries
   const LeafCursor leaf = leaf_;
   if (section_ == Section::kNullKeys) {
     entries.null_keys = true;
-    for (OffsetNumber offset = from; offset < to; ++offset) leaf.add_entries(offset, 0, entries);
+    for (OffsetNumber offset = from; offset < to; ++offset)
+      leaf.add_entries(offset, 0, false, entries);
     return;
   }
   KeySet::Block block{};
@@ -127,9 +130,11 @@ void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries
     if (last < *next) continue;
     for (int i = 0; i < count; ++i) block[i] = leaf.key_at(start + i);
     counters_.keys_tested += count;
-    for (uint32 inside = keys_.test(block, count); inside != 0; inside &= inside - 1) {
+    uint32 inside = keys_.test(block, count);
+    const uint32 sure = inside != 0 ? sure_keys_.find(block, count) : 0;
+    for (; inside != 0; inside &= inside - 1) {
       const int i = trailing_zeros(inside);
-      leaf.add_entries(start + i, block[i], entries);
+      leaf.add_entries(start + i, block[i], (sure >> i & 1) != 0, entries);
     }
     next = keys_.seek(last);
   }

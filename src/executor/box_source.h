@@ -33,6 +33,9 @@ class BoxSource {
   /// Starts the same pass again.
   void rewind();
 
+  /// For the rest of the pass, an entry is sure if its key is in `keys`. Until then, none is.
+  void set_sure_keys(const KeySet& keys) { sure_keys_ = keys; }
+
   /// Fills the empty `entries` from the next leaf, which may give none. Returns false at the end.
   /// After true, the leaf is locked, and release() must follow before anything slow.
   bool read(LeafEntries& entries);
@@ -58,6 +61,7 @@ class BoxSource {
 
   bool has_prefixes_ = false;
   KeySet keys_;
+  KeySet sure_keys_;
   bool null_keys_ = false;
   KeyClaims* claims_ = nullptr;
   Section section_ = Section::kDone;

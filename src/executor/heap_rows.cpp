@@ -29,7 +29,7 @@ bool HeapRows::next(TupleTableSlot* slot, int end) {
     if (position_ >= end) return false;
     read_page(slot, end);
   }
-  const OffsetNumber offset = rows_[next_row_++];
+  const OffsetNumber offset = offset_of(rows_[next_row_++]);
   ItemId item = PageGetItemId(page_, offset);
   tuple_.t_data = reinterpret_cast<HeapTupleHeader>(PageGetItem(page_, item));
   tuple_.t_len = ItemIdGetLength(item);
@@ -66,7 +66,7 @@ void HeapRows::read_page(TupleTableSlot* slot, int end) {
     HeapTupleData version;
     bool dead = false;
     if (heap_hot_search_buffer(&tid, table_, buffer_, snapshot_, &version, &dead, true)) {
-      rows_[count++] = tid.ip_posid;
+      rows_[count++] = tid.ip_posid | (tids[position] & kTidFlag);
     } else if (dead) {
       batch_.note_dead(position);
     }

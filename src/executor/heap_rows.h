@@ -24,6 +24,9 @@ class HeapRows {
   /// False when none is left.
   bool next(TupleTableSlot* slot, int end);
 
+  /// Whether that row's entry was sure.
+  bool is_sure() const { return (rows_[next_row_ - 1] & kTidFlag) != 0; }
+
   /// Leaves the batch, and unpins the current page.
   void stop();
 
@@ -38,7 +41,8 @@ class HeapRows {
   int tids_per_look_ = 0;
   int position_ = 0;
 
-  // The visible rows of one page. Our pin keeps them in place: pruning needs the only pin.
+  // The visible rows of one page, with their TIDs' flags. Our pin keeps them in place: pruning
+  // needs the only pin.
   Buffer buffer_ = InvalidBuffer;
   BlockNumber block_ = InvalidBlockNumber;
   Page page_ = nullptr;

@@ -21,16 +21,30 @@ constexpr BlockNumber kBlocksPerMapPage =
 
 }  // namespace
 
-IndexRows::IndexRows(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot,
-                     ScanCounters& counters)
-    : plan_(plan), table_(table), index_(index), snapshot_(snapshot), counters_(counters) {
+IndexRows::IndexRows(const ScanPlan& plan, const KeySpec* key, Relation table, Relation index,
+                     Snapshot snapshot, ScanCounters& counters)
+    : plan_(plan),
+      table_(table),
+      index_(index),
+      snapshot_(snapshot),
+      counters_(counters),
+      shape_(key != nullptr ? key->shape : nullptr) {
   for (const ColumnSource& column : plan.columns) {
-    decodes_ |= column.kind == ColumnSource::kDimension;
     needs_tuples_ |= column.kind == ColumnSource::kIndexColumn;
+    if (column.kind != ColumnSource::kDimension) continue;
+    decodes_ = !is_lossy(key->kind);
+    if (!decodes_) cell_values_.push_back(CellValues(*key, column.number));
   }
 }
 
-void IndexRows::take(LeafEntries& entries, int waiting) {
+bool IndexRows::shows_values(int64 key) {
+  for (CellValues& values : cell_values_) {
+    if (values.in(shape_->from_sql_unchecked(key)) == nullptr) return false;
+  }
+  return true;
+}
+
+void IndexRows::take(LeafEntries& entries, int waiting, bool only_sure) {
   // A buffer lock holds off interrupts.
   Assert(empty() && !entries.null_keys &&
          (InterruptHoldoffCount > 0 || RelationUsesLocalBuffers(index_)));
@@ -45,11 +59,12 @@ void IndexRows::take(LeafEntries& entries, int waiting) {
   BlockNumber block = InvalidBlockNumber;
   bool visible = false;
   for (const IndexEntry& entry : entries) {
-    if (block != ItemPointerGetBlockNumber(&entry.tid)) {
+    const bool suffices = (entry.is_sure || !only_sure) && shows_values(entry.key);
+    if (suffices && block != ItemPointerGetBlockNumber(&entry.tid)) {
       block = ItemPointerGetBlockNumber(&entry.tid);
       visible = all_visible(block);
     }
-    if (visible) {
+    if (suffices && visible) {
       tids_before[taken] = waiting + left;
       rows[taken++] = entry;
     } else {
@@ -93,22 +108,28 @@ void IndexRows::lock_next() {
   table_index_fetch_tuple_check(table_, &tid, snapshot_, nullptr);
 }
 
-void IndexRows::next(TupleTableSlot* slot) {
+bool IndexRows::next(TupleTableSlot* slot) {
   Assert(!empty());
   const IndexEntry& row = rows_[position_++];
   ExecClearTuple(slot);
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
-  const Shape& shape = Shape::of(std::max(plan_.settings.dims, 1));
-  const Cell cell = decodes_ ? decode(shape, shape.from_sql_unchecked(row.key)) : Cell{};
+  const Key key = shape_ != nullptr ? shape_->from_sql_unchecked(row.key) : 0;
+  Cell cell;
+  if (decodes_) cell = decode(*shape_, key);
+  CellValues* cell_values = cell_values_.begin();
   for (const ColumnSource& column : plan_.columns) {
     Datum& value = slot->tts_values[column.attribute - 1];
     bool& is_null = slot->tts_isnull[column.attribute - 1];
     is_null = false;
     if (column.kind == ColumnSource::kKey) {
       value = Int64GetDatum(row.key);
-    } else if (column.kind == ColumnSource::kDimension) {
+    } else if (column.kind == ColumnSource::kDimension && decodes_) {
       // A sign-extended Datum is right for every width of integer.
-      value = Int64GetDatum(shape.unbias(cell[column.number]));
+      value = Int64GetDatum(shape_->unbias(cell[column.number]));
+    } else if (column.kind == ColumnSource::kDimension) {
+      const NullableDatum* found = (cell_values++)->in(key);
+      value = found->value;
+      is_null = found->isnull;
     } else {
       value = index_getattr(reinterpret_cast<IndexTuple>(&tuples_[row.position - tuples_start_]),
                             column.number + 1, RelationGetDescr(index_), &is_null);
@@ -118,6 +139,7 @@ void IndexRows::next(TupleTableSlot* slot) {
   // For WHERE CURRENT OF, with the help of current_of.h.
   slot->tts_tid = row.tid;
   slot->tts_tableOid = RelationGetRelid(table_);
+  return row.is_sure;
 }
 
 bool IndexRows::all_visible(BlockNumber block) {

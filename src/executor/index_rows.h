@@ -2,6 +2,7 @@
 #pragma once
 
 #include "btree/leaf_entries.h"
+#include "executor/cell_values.h"
 #include "executor/counters.h"
 #include "executor/plan.h"
 #include "executor/scratch_array.h"
@@ -14,12 +15,12 @@ namespace zrefine {
 
 class IndexRows {
  public:
-  IndexRows(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot,
-            ScanCounters& counters);
+  IndexRows(const ScanPlan& plan, const KeySpec* key, Relation table, Relation index,
+            Snapshot snapshot, ScanCounters& counters);
 
   /// Takes out of `entries` those that need no visit to the heap. Their leaf must still be locked.
   /// `waiting` TIDs from earlier leaves are on their way to the heap.
-  void take(LeafEntries& entries, int waiting);
+  void take(LeafEntries& entries, int waiting, bool only_sure);
 
   bool empty() const { return position_ == rows_.size(); }
   /// How many of the TIDs for the heap come before the next row in index order.
@@ -27,13 +28,15 @@ class IndexRows {
 
   /// Takes the next row's predicate lock.
   void lock_next();
-  /// Stores the next row in `slot`, with NULL in the columns that the query does not use.
-  void next(TupleTableSlot* slot);
+  /// Stores the next row in `slot`, with NULL in the columns that the query does not use. Returns
+  /// whether its entry is sure.
+  bool next(TupleTableSlot* slot);
 
   /// Forgets the rows, gives back most memory, and unpins the visibility map.
   void reset();
 
  private:
+  bool shows_values(int64 key);
   bool all_visible(BlockNumber block);
   void copy_tuples(const char* page);
 
@@ -42,7 +45,10 @@ class IndexRows {
   Relation index_;
   Snapshot snapshot_;
   ScanCounters& counters_;
+  const Shape* shape_;
   bool decodes_ = false;
+  /// For each of a lossy key's dimensions that the plan takes values from, in the plan's order.
+  Vector<CellValues> cell_values_;
   bool needs_tuples_ = false;
 
   /// TIDs come in no order, so a single pin would change pages all the time.

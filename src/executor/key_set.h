@@ -47,6 +47,14 @@ class KeySet {
     Assert(count > 0 && count <= kBlock && std::is_sorted(keys.begin(), keys.begin() + count));
     Assert(keys[0] >= keys_.lo && keys[count - 1] <= keys_.hi);
     if (shape_ == nullptr) return low_ones(count);
+    return test_boxes(keys, count);
+  }
+
+  /// seek and test in one, for any keys of the set's shape. The set must have no interval.
+  uint32 find(const Block& keys, int count) { return seek(keys[0]) ? test_boxes(keys, count) : 0; }
+
+ private:
+  uint32 test_boxes(const Block& keys, int count) const {
     UnionCursor::Block biased;
     for (int i = 0; i < kBlock; ++i) biased[i] = shape_->from_sql_unchecked(keys[i]);
     uint32 members = boxes_.test(biased, count);
@@ -59,7 +67,6 @@ class KeySet {
     return members;
   }
 
- private:
   const Shape* shape_ = nullptr;
   UnionCursor boxes_;
   Vector<InListFilter> filters_;

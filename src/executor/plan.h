@@ -66,7 +66,8 @@ struct PrefixValue {
   Oid list_order_function;
 };
 
-/// Where an index-only read finds a table column.
+/// Where an index-only read finds a table column. A lossy key gives only some of a dimension's
+/// values, and the other rows come from the heap.
 struct ColumnSource {
   enum Kind : int32 { kKey, kDimension, kIndexColumn };
   int32 attribute;
@@ -76,28 +77,22 @@ struct ColumnSource {
 };
 
 struct ScanPlan {
-  struct ScaledColumn {
-    /// InvalidOid where the key holds the dimension exactly.
-    Oid column_type;
-    /// The table's column, if the dimension is just that and has this base type. Else 0.
-    int32 attribute;
-  };
-
   struct Settings {
     Oid table;
     Oid index;
     KeyKind kind;
     /// 0 for an opaque key.
     int32 dims;
-    std::array<ScaledColumn, kMaxDims> scales;
     /// A key in the boxes does not prove that its row satisfies the conditions.
     bool lossy;
     /// Some steps accept more values than their condition does.
     bool loose;
     /// A row whose key is NULL may satisfy the conditions.
     bool null_keys;
-    /// `columns` holds all that the query needs, and all that a lossy key's recheck does.
+    /// `columns` holds all that the query needs beyond the conditions.
     bool index_only;
+    /// It holds what they need too, so a row can be rechecked without the heap.
+    bool rechecks_in_index;
   };
 
   Settings settings{};

@@ -12,11 +12,11 @@ constexpr int kBatchesPerProcess = 4;
 
 }  // namespace
 
-RowMaker::RowMaker(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot,
-                   ScanCounters& counters)
+RowMaker::RowMaker(const ScanPlan& plan, const KeySpec* key, Relation table, Relation index,
+                   Snapshot snapshot, ScanCounters& counters)
     : counters_(counters), batch_(table, index), heap_rows_(table, snapshot, batch_, counters) {
   if (plan.settings.index_only) {
-    index_rows_ = make<IndexRows>(plan, table, index, snapshot, counters);
+    index_rows_ = make<IndexRows>(plan, key, table, index, snapshot, counters);
   }
 }
 
@@ -27,10 +27,11 @@ void RowMaker::start(RowOrder order, std::optional<double> parallel_share) {
   batch_goal_ = 1;
 }
 
-void RowMaker::take(LeafEntries& entries, bool index_only) {
+void RowMaker::take(LeafEntries& entries, HeapSkipping skipping) {
+  const bool index_only = skipping != HeapSkipping::kNone;
   Assert(fetching_ == 0 && (index_rows_ != nullptr || !index_only));
   if (entries.count == 0) return;
-  if (index_only) index_rows_->take(entries, batch_.size());
+  if (index_only) index_rows_->take(entries, batch_.size(), skipping == HeapSkipping::kSure);
   batch_.add(entries);
 }
 
@@ -49,10 +50,10 @@ bool RowMaker::after_last_leaf() {
 
 void RowMaker::next_beside_index_rows(TupleTableSlot* slot) {
   if (order_ != RowOrder::kAny) {
-    if (heap_rows_.next(slot, index_rows_->tids_before())) return;
+    if (next_heap_row(slot, index_rows_->tids_before())) return;
     if (order_ == RowOrder::kOneByOne) index_rows_->lock_next();
   }
-  index_rows_->next(slot);
+  is_sure_ = index_rows_->next(slot);
 }
 
 void RowMaker::start_batch() {

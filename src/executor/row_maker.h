@@ -19,16 +19,20 @@ enum class RowOrder {
   kOneByOne,
 };
 
+/// For which entries the heap may be skipped.
+enum class HeapSkipping { kNone, kSure, kAll };
+
 class RowMaker {
  public:
-  RowMaker(const ScanPlan& plan, Relation table, Relation index, Snapshot snapshot,
-           ScanCounters& counters);
+  /// `key` is null for an opaque key.
+  RowMaker(const ScanPlan& plan, const KeySpec* key, Relation table, Relation index,
+           Snapshot snapshot, ScanCounters& counters);
 
   /// Starts a pass. One of several processes passes the rows that it is expected to return.
   void start(RowOrder order, std::optional<double> parallel_share);
 
-  /// Takes the entries of a locked leaf. With `index_only`, the heap may be skipped for them.
-  void take(LeafEntries& entries, bool index_only);
+  /// Takes the entries of a locked leaf.
+  void take(LeafEntries& entries, HeapSkipping skipping);
   /// Follows take() once the leaf is unlocked.
   void after_leaf();
   /// Follows the last leaf. False if no entry is left to make a row of.
@@ -40,17 +44,25 @@ class RowMaker {
       next_beside_index_rows(slot);
       return true;
     }
-    if (heap_rows_.next(slot, fetching_)) return true;
+    if (next_heap_row(slot, fetching_)) return true;
     // The slot may point into the copy of a leaf that is about to be overwritten.
     ExecClearTuple(slot);
     if (fetching_ > 0) finish_batch();
     return false;
   }
 
+  /// Whether that row's entry was sure.
+  bool is_sure() const { return is_sure_; }
+
   /// Ends a pass at any point. Flags the dead entries found, and drops all pins and most memory.
   void stop();
 
  private:
+  bool next_heap_row(TupleTableSlot* slot, int end) {
+    if (!heap_rows_.next(slot, end)) return false;
+    is_sure_ = heap_rows_.is_sure();
+    return true;
+  }
   void next_beside_index_rows(TupleTableSlot* slot);
   void start_batch();
   void finish_batch();
@@ -67,6 +79,7 @@ class RowMaker {
   int64 batch_goal_ = 0;
   /// The size of the batch being fetched; 0 while one is being gathered.
   int fetching_ = 0;
+  bool is_sure_ = false;
 };
 
 }  // namespace zrefine

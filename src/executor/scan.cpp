@@ -12,6 +12,9 @@ extern "C" {
 namespace zrefine {
 namespace {
 
+// Rechecking so many rows takes about as long as working out which keys need no recheck.
+constexpr int kFewEntries = 32;
+
 RowOrder row_order(const ScanSetup& setup) {
   // Not so for a temporary table, or in a read-only transaction whose snapshot is known to be safe.
   const bool reads_lock = IsolationIsSerializable() &&
@@ -56,19 +59,14 @@ Scan::Scan(ScanSetup& setup)
       operands_(setup.plan.operands, &setup.node->ps),
       bounds_(setup.plan, operands_, setup.index->rd_rel->reltuples),
       source_(setup.index, setup.node->ps.state->es_snapshot, setup.plan.prefix, setup.counters),
-      rows_(setup.plan, setup.node->ss_currentRelation, setup.index,
-            setup.node->ps.state->es_snapshot, setup.counters) {
-  if (RangeCheck::serves(setup.plan)) range_check_ = make<RangeCheck>();
-}
+      rows_(setup.plan, bounds_.key(), setup.node->ss_currentRelation, setup.index,
+            setup.node->ps.state->es_snapshot, setup.counters) {}
 
 bool Scan::next() {
   if (!started_) start();
   do {
     while (rows_.next(slot_)) {
-      if (!rechecking_) return true;
-      if (range_check_ != nullptr ? range_check_->passes(slot_) : setup_.recheck(slot_)) {
-        return true;
-      }
+      if (!rechecking_ || rows_.is_sure() || setup_.recheck(slot_)) return true;
       ++setup_.counters.removed_by_recheck;
     }
   } while (feed_rows());
@@ -96,35 +94,49 @@ void Scan::start() {
   MemoryContext caller = MemoryContextSwitchTo(operands_.context()->ecxt_per_tuple_memory);
   const BoundsBuilder::Result bounds = bounds_.build();
   source_.start(operands_, bounds.keys, setup_.plan.settings.null_keys, setup_.claims);
-  if (range_check_ != nullptr) range_check_->start(setup_.plan, operands_);
   MemoryContextSwitchTo(caller);
   coarsened_ = bounds.coarsened;
+  const ScanPlan::Settings& settings = setup_.plan.settings;
+  until_sure_keys_ = std::nullopt;
+  if (is_lossy(settings.kind)) {
+    until_sure_keys_ = settings.index_only && !settings.rechecks_in_index ? 0 : kFewEntries;
+  }
   start_rows();
   started_ = true;
 }
 
 void Scan::start_rows() {
-  const bool lossy = setup_.plan.settings.lossy;
-  rechecking_ = lossy || coarsened_;
-  // An exact key's plan expects no recheck, so the index may lack the columns for one.
-  skipping_heap_ = setup_.plan.settings.index_only && (lossy || !coarsened_);
+  const ScanPlan::Settings& settings = setup_.plan.settings;
+  rechecking_ = settings.lossy || coarsened_;
+  skipping_ = !settings.index_only                         ? HeapSkipping::kNone
+              : rechecking_ && !settings.rechecks_in_index ? HeapSkipping::kSure
+                                                           : HeapSkipping::kAll;
   std::optional<double> parallel_share;
   if (setup_.claims != nullptr) parallel_share = setup_.node->ps.plan->plan_rows;
   rows_.start(row_order(setup_), parallel_share);
 }
 
+void Scan::find_sure_keys() {
+  MemoryContext caller = MemoryContextSwitchTo(operands_.context()->ecxt_per_tuple_memory);
+  source_.set_sure_keys(bounds_.build_sure());
+  MemoryContextSwitchTo(caller);
+  until_sure_keys_ = std::nullopt;
+}
+
 /// Hands the next leaf's entries over. False when all have been, and have been made into rows.
 /// Inlined, its large frame would be set up for every row.
 pg_noinline bool Scan::feed_rows() {
+  if (until_sure_keys_ && *until_sure_keys_ <= 0) find_sure_keys();
   LeafEntries entries;
   if (!source_.read(entries)) return rows_.after_last_leaf();
+  if (until_sure_keys_) *until_sure_keys_ -= entries.count;
   if (entries.null_keys && entries.count > 0) {
     // A NULL key tells nothing of the row. The change lasts for the pass, so other rows in the
     // batch, and those of later prefixes, pass a recheck that they did not need.
     rechecking_ = true;
-    skipping_heap_ = false;
+    skipping_ = HeapSkipping::kNone;
   }
-  rows_.take(entries, skipping_heap_);
+  rows_.take(entries, skipping_);
   source_.release();
   rows_.after_leaf();
   return true;

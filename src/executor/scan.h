@@ -3,7 +3,6 @@
 
 #include "executor/bounds.h"
 #include "executor/box_source.h"
-#include "executor/range_check.h"
 #include "executor/row_maker.h"
 
 namespace zrefine {
@@ -47,6 +46,7 @@ class Scan {
   void start();
   void start_rows();
   bool feed_rows();
+  void find_sure_keys();
 
   ScanSetup& setup_;
   TupleTableSlot* slot_;
@@ -55,13 +55,13 @@ class Scan {
   BoundsBuilder bounds_;
   BoxSource source_;
   RowMaker rows_;
-  /// Null unless it can stand in for the recheck on the rows that the index finds.
-  RangeCheck* range_check_ = nullptr;
 
   bool started_ = false;
   bool coarsened_ = false;
   bool rechecking_ = false;
-  bool skipping_heap_ = false;
+  HeapSkipping skipping_ = HeapSkipping::kNone;
+  /// After so many more entries, the pass works out which keys are sure. Absent if it never will.
+  std::optional<int> until_sure_keys_;
 };
 
 }  // namespace zrefine

@@ -67,7 +67,9 @@ void TidBatch::add(const LeafEntries& entries) {
   // together.
   if (!tids_.has_room(entries.count)) spare_.release();
   Tid* tid = tids_.extend(entries.count, max_tids_ + LeafEntries::kMax);
-  for (const IndexEntry& entry : entries) *tid++ = tag | pack_tid(entry.tid);
+  for (const IndexEntry& entry : entries) {
+    *tid++ = tag | pack_tid(entry.tid) | entry.is_sure * kTidFlag;
+  }
 }
 
 void TidBatch::sort_by_block() {

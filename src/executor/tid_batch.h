@@ -8,7 +8,8 @@
 namespace zrefine {
 
 /// Each TID is tagged with the number of its leaf. So however the batch is sorted, only the leaves
-/// that have a dead row are read again. No leaf may be added once a row has been fetched.
+/// that have a dead row are read again. Its flag is set if its entry is sure. No leaf may be added
+/// once a row has been fetched.
 class TidBatch {
  public:
   TidBatch(Relation table, Relation index) : table_(table), index_(index) {}
@@ -25,7 +26,7 @@ class TidBatch {
   /// Notes that no snapshot can see the row at `position`. Overwrites TIDs up to there.
   void note_dead(int position) {
     Assert(dead_ <= position);
-    tids_[dead_++] = tids_[position];
+    tids_[dead_++] = tids_[position] & ~kTidFlag;
   }
 
   /// Flags the index entries of the dead rows, and empties the batch.

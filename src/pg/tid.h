@@ -14,12 +14,16 @@ using Tid = uint64;
 /// An address takes this many bits. The functions here ignore those above, which may hold a tag.
 inline constexpr int kTidBits = 48;
 
+/// No page has so many rows as to need this bit of an offset, so it may hold a flag. The functions
+/// here ignore that too.
+inline constexpr Tid kTidFlag = 1 << 15;
+
 inline Tid pack_tid(const ItemPointerData& pointer) {
   return Tid{pointer.ip_blkid.bi_hi} << 32 | Tid{pointer.ip_blkid.bi_lo} << 16 | pointer.ip_posid;
 }
 
 inline BlockNumber block_of(Tid tid) { return static_cast<BlockNumber>(tid >> 16); }
-inline OffsetNumber offset_of(Tid tid) { return static_cast<OffsetNumber>(tid); }
+inline OffsetNumber offset_of(Tid tid) { return static_cast<OffsetNumber>(tid & ~kTidFlag); }
 
 inline ItemPointerData unpack_tid(Tid tid) {
   ItemPointerData pointer;

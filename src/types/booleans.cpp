@@ -20,7 +20,6 @@ extern constexpr Family kBooleans = {
     .types = {{.oid = BOOLOID,
                .family = &kBooleans,
                .integer_of = integer_of,
-               .ordinal_of = integer_of,
                .max = 1,
                .example_knots = "{false,true}"}},
     .line = Line::kTruth,

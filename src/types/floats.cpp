@@ -15,16 +15,6 @@ namespace {
 double real_of_float4(Datum value) { return DatumGetFloat4(value); }
 double real_of_float8(Datum value) { return DatumGetFloat8(value); }
 
-/// In the server's order, -0 equals 0, and every NaN is one value above infinity.
-template <double (*real_of)(Datum)>
-int64 ordinal_of(Datum value) {
-  const double real = real_of(value);
-  if (std::isnan(real)) return PG_INT64_MAX;
-  int64 bits = 0;
-  std::memcpy(&bits, &real, sizeof bits);
-  return bits < 0 ? -(bits & PG_INT64_MAX) : bits;
-}
-
 const char* knot_text(const ColumnType& type, Number knot) {
   return type.oid == FLOAT4OID ? float_to_shortest_decimal(static_cast<float>(knot.real))
                                : double_to_shortest_decimal(knot.real);
@@ -38,14 +28,8 @@ Datum nearest_value(const ColumnType& type, double number) {
 }  // namespace
 
 extern constexpr Family kFloats = {
-    .types = {{.oid = FLOAT4OID,
-               .family = &kFloats,
-               .real_of = real_of_float4,
-               .ordinal_of = ordinal_of<real_of_float4>},
-              {.oid = FLOAT8OID,
-               .family = &kFloats,
-               .real_of = real_of_float8,
-               .ordinal_of = ordinal_of<real_of_float8>}},
+    .types = {{.oid = FLOAT4OID, .family = &kFloats, .real_of = real_of_float4},
+              {.oid = FLOAT8OID, .family = &kFloats, .real_of = real_of_float8}},
     .line = Line::kNumber,
     .knot_text = knot_text,
     .nearest_value = nearest_value,

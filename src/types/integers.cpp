@@ -22,7 +22,6 @@ constexpr ColumnType integer_type(Oid oid) {
   return {.oid = oid,
           .family = &kIntegers,
           .integer_of = integer_of<T>,
-          .ordinal_of = integer_of<T>,
           .min = std::numeric_limits<T>::min(),
           .max = std::numeric_limits<T>::max()};
 }

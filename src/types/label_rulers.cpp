@@ -6,7 +6,9 @@ extern "C" {
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/pg_enum.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 }
 
@@ -53,6 +55,22 @@ class LabelRuler final : public CellRuler {
     } else {
       add_values(found);
     }
+  }
+
+  Vector<LoneValue> lone_labels() const override {
+    Vector<LoneValue> labels;
+    // The key does not show a value's padding.
+    if (type_.type->is_padded) return labels;
+    const int width = get_typlen(type_.base);
+    for (int number = 0; number < cells_.listed_count(); ++number) {
+      const std::string_view label = cells_.listed(number);
+      const int size = static_cast<int>(label.size());
+      if (width > 0 && size > width) continue;
+      void* value = width > 0 ? std::memcpy(palloc0(width), label.data(), size)
+                              : cstring_to_text_with_len(label.data(), size);
+      labels.push_back({axis_.unbias(cells_.cell(label)), PointerGetDatum(value)});
+    }
+    return labels;
   }
 };
 
@@ -104,6 +122,14 @@ class EnumRuler final : public CellRuler {
       }
     }
     labels.release();
+  }
+
+  Vector<LoneValue> lone_labels() const override {
+    Vector<LoneValue> labels;
+    for (const EnumLabel& label : labels_of(type_.base)) {
+      labels.push_back({axis_.unbias(cells_.cell_of_oid(label.oid)), ObjectIdGetDatum(label.oid)});
+    }
+    return labels;
   }
 };
 

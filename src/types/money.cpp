@@ -16,7 +16,6 @@ extern constexpr Family kMoney = {
     .types = {{.oid = MONEYOID,
                .family = &kMoney,
                .integer_of = integer_of,
-               .ordinal_of = integer_of,
                .min = PG_INT64_MIN,
                .max = PG_INT64_MAX}},
     .line = Line::kMoney,

@@ -33,6 +33,31 @@ double nudged(double number, int direction, double share) {
   return number * (1 + (number < 0 ? -direction : direction) * share);
 }
 
+/// The doubles from -infinity to infinity as consecutive integers, with one for both zeros.
+constexpr int64 kInfinityOrdinal = 0x7FF0000000000000;
+double real_at(int64 ordinal) {
+  const int64 bits = std::abs(ordinal);
+  double size = 0;
+  std::memcpy(&size, &bits, sizeof size);
+  return ordinal < 0 ? -size : size;
+}
+
+/// The only integer from `lo` to `hi` for which `rising`, which never decreases, gives `wanted`.
+template <typename Rising>
+std::optional<int64> only_one(int64 lo, int64 hi, int64 wanted, Rising rising) {
+  const int64 last = hi;
+  while (lo < hi) {
+    const int64 middle = lo + static_cast<int64>((static_cast<uint64>(hi) - lo) / 2);
+    if (rising(middle) < wanted) {
+      lo = middle + 1;
+    } else {
+      hi = middle;
+    }
+  }
+  if (rising(lo) != wanted || (lo < last && rising(lo + 1) == wanted)) return std::nullopt;
+  return lo;
+}
+
 class OrderedRuler : public Ruler {
  public:
   void add_where(int strategy, Datum value, Oid value_type, Stretches& found) const final {
@@ -58,6 +83,21 @@ class OrderedRuler : public Ruler {
     if (lo > hi) return kNoIntegers;
     return {numbers.lo == -INFINITY ? Interval{}.lo : of_integer(lo),
             numbers.hi < INFINITY ? of_integer(hi) : top_};
+  }
+
+  bool has_one_value(int64 coordinate) const final {
+    if (Ruler::has_one_value(coordinate)) return true;
+    if (!type_.is_real()) return lone_integer(coordinate).has_value();
+    // The ordinal after infinity's is a NaN.
+    const auto ordinal = only_one(-kInfinityOrdinal, kInfinityOrdinal + 1, coordinate,
+                                  [this](int64 at) { return of_real(real_at(at)); });
+    const auto is_one_value = type_.family->is_one_value;
+    return ordinal && (is_one_value == nullptr || is_one_value(real_at(*ordinal)));
+  }
+
+  std::optional<int64> lone_integer(int64 coordinate) const final {
+    if (type_.is_real()) return std::nullopt;
+    return only_one(type_.min, type_.max, coordinate, [this](int64 at) { return of_integer(at); });
   }
 
  protected:

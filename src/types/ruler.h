@@ -27,6 +27,12 @@ using Stretches = Vector<Interval>;
 /// Whether rulers for `column_type` serve the built-in comparison of these two base types.
 bool ruler_compares(Oid column_type, Oid left_type, Oid right_type, int strategy, Oid collation);
 
+/// A value, and a coordinate that it has.
+struct LoneValue {
+  int64 coordinate;
+  Datum value;
+};
+
 /// Its answers may hold too many coordinates, never too few, and it raises no error over a value.
 class Ruler {
  public:
@@ -37,6 +43,17 @@ class Ruler {
   /// The coordinates of the values whose numbers lie in a span. All of them, where values have
   /// none.
   virtual Interval between(Span /*numbers*/) const { return {}; }
+
+  /// Adds coordinates that only values c with `c <strategy> value` have. These may be too few.
+  void add_surely_where(int strategy, Datum value, Oid type, Stretches& found) const;
+
+  /// Whether all values with this coordinate are equal in their type's order.
+  virtual bool has_one_value(int64 coordinate) const { return coordinate == null_; }
+  /// The integer_of the only value with this coordinate, which is also its Datum. Other numbers can
+  /// be equal and yet differ, as 1.0 and 1.00 do.
+  virtual std::optional<int64> lone_integer(int64 /*coordinate*/) const { return std::nullopt; }
+  /// Labels whose coordinates no label but these has, made in the current memory context.
+  virtual Vector<LoneValue> lone_labels() const { return {}; }
 
   /// Absent where a NULL makes the whole key NULL.
   std::optional<int64> null_coordinate() const { return null_; }

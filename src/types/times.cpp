@@ -28,7 +28,6 @@ extern constexpr Family kTimes = {
     .types = {{.oid = TIMEOID,
                .family = &kTimes,
                .integer_of = integer_of,
-               .ordinal_of = integer_of,
                .max = USECS_PER_DAY,
                .unit = USECS_PER_HOUR,
                .example_knots = "{00:00,24:00}"}},

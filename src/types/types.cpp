@@ -69,15 +69,6 @@ bool keeps_value(Oid cast_function) {
   });
 }
 
-bool ordinals_compare(Oid a, Oid b) {
-  const ColumnType* one = find_type(a);
-  if (one == nullptr || one->ordinal_of == nullptr) return false;
-  if (a == b) return true;
-  const ColumnType* other = find_type(b);
-  return other != nullptr && other->ordinal_of != nullptr && other->family == one->family &&
-         one->family->position == nullptr;
-}
-
 bool ruler_compares(Oid column_type, Oid left_type, Oid right_type, int strategy, Oid collation) {
   const ColumnType* column = find_type(column_type);
   for (const ColumnType* side : {find_type(left_type), find_type(right_type)}) {

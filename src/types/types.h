@@ -24,8 +24,6 @@ struct ColumnType {
   std::string_view (*label_of)(Datum value) = nullptr;
   /// Its comparisons ignore trailing blanks.
   bool is_padded = false;
-  /// An integer that sorts exactly as the value does, if there is one and it is cheap to find.
-  int64 (*ordinal_of)(Datum value) = nullptr;
   /// The extremes of integer_of.
   int64 min = 0;
   int64 max = 0;
@@ -133,9 +131,6 @@ bool is_integer(Oid type);
 
 /// Whether this cast keeps the value or raises an error.
 bool keeps_value(Oid cast_function);
-
-/// Whether both types have ordinals, and those compare with one another as the values do.
-bool ordinals_compare(Oid a, Oid b);
 
 /// Whether a B-tree on `column_type` may be out of order as seen by comparisons with `value_type`.
 bool comparison_reorders(Oid column_type, Oid value_type);

@@ -105,23 +105,14 @@ void fill_settings(PlannerInfo* root, const ZIndex& index, ScanMatch& match) {
   settings.dims = index.dims;
 
   uint32 non_null = 0;
-  uint32 restricted = 0;
   for (const BoxClause& box : match.boxes) {
     non_null |= box.non_null;
-    restricted |= box.dims;
     settings.loose |= !box.exact;
   }
   settings.lossy = is_lossy(index.kind) || settings.loose;
   for (int dim = 0; dim < index.dims; ++dim) {
-    const Dimension& dimension = index.dimensions[dim];
-    if (dimension.nulls_key()) {
-      settings.null_keys |= (non_null >> dim & 1) == 0 && match.key_clauses == NIL;
-    } else if ((restricted >> dim & 1) != 0) {
-      const Var* column = NODE_AS(Var, dimension.value);
-      const bool plain = column != nullptr && (column->vartype == dimension.type ||
-                                               getBaseType(column->vartype) == dimension.type);
-      settings.scales[dim] = {dimension.type, plain ? column->varattno : 0};
-    }
+    settings.null_keys |=
+        index.dimensions[dim].nulls_key() && (non_null >> dim & 1) == 0 && match.key_clauses == NIL;
   }
 }
 

@@ -2,7 +2,7 @@
 // tells by what factors they err on this box.
 #include "planner/estimate/size.h"
 
-#include "planner/estimate/grid.h"
+#include "planner/estimate/cells.h"
 #include "planner/estimate/probe.h"
 #include "planner/range_join/estimates.h"
 
@@ -185,9 +185,7 @@ double Estimator::row_factor(const Footprint& constant) {
   for (int dim = 0; dim < index_.dims; ++dim) {
     const auto [length, pieces] = constant.extents[dim];
     if (length == 1 || length == 0 || !is_informed_on(dim) || !facts(dim).analysed) continue;
-    // The knots take up over half of a scale.
-    const Selectivity cell =
-        is_lossy(index_.kind) ? std::ldexp(2, -index_.spec->shape->axis(dim).bits()) : 0;
+    const Selectivity cell = share_of_cell(index_, dim);
     if (factor > 1) factor = std::max(1.0, factor * length / (length + pieces * cell));
     narrowest = std::min(narrowest, length);
   }
@@ -213,6 +211,7 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
                 clamp_row_est(entries * passes),
                 matches * passes,
                 {}};
+  size.sure = share_of_sure_keys(index_, match_, boxes);
   size.relation = entry_factor_;
   size.is_bunched = is_bunched_;
   if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {

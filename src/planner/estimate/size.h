@@ -15,6 +15,8 @@ struct ScanSize {
   /// The rows that meet the plan's conditions.
   double matches;
   HeapWindow window;
+  /// The share of the entries whose keys prove that they match.
+  double sure = 1;
   /// From 0 to 1: how far the table is stored in key order.
   double clustering = 0;
   /// The matches over what the columns' own statistics would give, as far as the index has shown.

@@ -1,6 +1,7 @@
 #include "planner/scan/cost.h"
 
 #include "executor/memory_limits.h"
+#include "planner/estimate/cells.h"
 
 extern "C" {
 #include "optimizer/cost.h"
@@ -38,6 +39,17 @@ Cost cost_heap(PlannerInfo* root, const IndexOptInfo* index, const HeapWork& hea
   return reads * sequential + seeks * (random - sequential);
 }
 
+/// The share of the entries that show all that the scan needs of their rows.
+double share_in_index(const ZIndex& index, const ScanPlan& plan, const ScanSize& size) {
+  if (!plan.settings.index_only) return 0;
+  double share = plan.settings.rechecks_in_index ? 1 : size.sure;
+  for (const ColumnSource& column : plan.columns) {
+    if (column.kind == ColumnSource::kDimension)
+      share *= share_of_lone_values(index, column.number);
+  }
+  return share;
+}
+
 /// A statement that writes or locks rows takes them in index order, not a page at a time.
 bool keeps_index_order(const PlannerInfo* root) {
   for (; root != nullptr; root = root->parent_root) {
@@ -59,7 +71,8 @@ double pages_holding(double rows, double pages) {
 HeapWork heap_work(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
                    const ScanSize& size) {
   const RelOptInfo* rel = index.info->rel;
-  const double fetches = size.entries * (match.plan.settings.index_only ? 1 - rel->allvisfrac : 1);
+  const double fetches =
+      size.entries * (1 - rel->allvisfrac * share_in_index(index, match.plan, size));
   if (fetches <= 0) return {0, 0, 0, 0};
   const double window = std::max(rel->pages * size.window.span(), 1.0);
   const double batch = std::min<double>(fetches, max_batch());

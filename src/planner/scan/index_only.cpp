@@ -1,6 +1,6 @@
 #include "planner/scan/index_only.h"
 
-#include "types/types.h"
+#include "planner/estimate/cells.h"
 
 extern "C" {
 #include "access/sysattr.h"
@@ -13,18 +13,22 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-std::optional<ColumnSource> find_source(const ZIndex& index, int attribute) {
+// With fewer, a plan had better not promise to skip the heap.
+constexpr double kEnoughValues = 0.3;
+
+/// Whether a Datum of the dimension's type is one of the column's.
+bool is_same_type(const Dimension& dimension, const Var* column) {
+  const Oid type = getBaseType(column->vartype);
+  return type == dimension.type || type == dimension.key_type.base ||
+         (is_integer(type) && is_integer(dimension.type));
+}
+
+/// Only if `may_miss`, a source that lacks some values.
+std::optional<ColumnSource> find_source(const ZIndex& index, int attribute, bool may_miss) {
   const IndexOptInfo* info = index.info;
   if (attribute < 1) return std::nullopt;
   if (info->indexkeys[index.column] == attribute) {
     return ColumnSource{attribute, ColumnSource::kKey, 0};
-  }
-  for (int dim = 0; dim < index.dims && index.kind == KeyKind::kEncoded; ++dim) {
-    const Var* column = NODE_AS(Var, index.dimensions[dim].value);
-    if (column != nullptr && column->varattno == attribute &&
-        is_integer(getBaseType(column->vartype))) {
-      return ColumnSource{attribute, ColumnSource::kDimension, dim};
-    }
   }
   for (int column = 0; column < info->ncolumns; ++column) {
     if (info->indexkeys[column] != attribute) continue;
@@ -33,7 +37,26 @@ std::optional<ColumnSource> find_source(const ZIndex& index, int attribute) {
     if (get_atttype(info->indexoid, static_cast<AttrNumber>(column + 1)) != type) continue;
     return ColumnSource{attribute, ColumnSource::kIndexColumn, column};
   }
+  for (int dim = 0; dim < index.dims && (may_miss || !is_lossy(index.kind)); ++dim) {
+    const Dimension& dimension = index.dimensions[dim];
+    const Var* column = NODE_AS(Var, dimension.value);
+    if (column != nullptr && column->varattno == attribute && OidIsValid(dimension.type) &&
+        is_same_type(dimension, column) && share_of_lone_values(index, dim) >= kEnoughValues) {
+      return ColumnSource{attribute, ColumnSource::kDimension, dim};
+    }
+  }
   return std::nullopt;
+}
+
+std::optional<Vector<ColumnSource>> find_sources(const ZIndex& index, const Bitmapset* needed,
+                                                 bool may_miss) {
+  Vector<ColumnSource> columns;
+  for (int bit = bms_next_member(needed, -1); bit >= 0; bit = bms_next_member(needed, bit)) {
+    const auto source = find_source(index, bit + FirstLowInvalidHeapAttributeNumber, may_miss);
+    if (!source) return std::nullopt;
+    columns.push_back(*source);
+  }
+  return columns;
 }
 
 }  // namespace
@@ -41,23 +64,25 @@ std::optional<ColumnSource> find_source(const ZIndex& index, int attribute) {
 void consider_index_only(const ZIndex& index, List* outputs, ScanMatch& match) {
   if (!enable_indexonlyscan) return;
   const RelOptInfo* rel = index.info->rel;
+  ScanPlan::Settings& settings = match.plan.settings;
   Bitmapset* needed = nullptr;
   pull_varattnos(as_node(outputs), rel->relid, &needed);
   for (const auto* clause : Each<RestrictInfo>(match.filter)) {
     pull_varattnos(as_node(clause->clause), rel->relid, &needed);
   }
-  if (match.plan.settings.lossy) {
-    pull_varattnos(as_node(match.plan.conditions), rel->relid, &needed);
-  }
 
-  Vector<ColumnSource> columns;
-  for (int bit = bms_next_member(needed, -1); bit >= 0; bit = bms_next_member(needed, bit)) {
-    const auto source = find_source(index, bit + FirstLowInvalidHeapAttributeNumber);
-    if (!source) return;
-    columns.push_back(*source);
+  std::optional<Vector<ColumnSource>> columns;
+  if (settings.lossy) {
+    Bitmapset* with_recheck = bms_copy(needed);
+    pull_varattnos(as_node(match.plan.conditions), rel->relid, &with_recheck);
+    // No key is sure under a loose condition, so values from cells are its only way.
+    columns = find_sources(index, with_recheck, settings.loose);
+    settings.rechecks_in_index = columns.has_value();
   }
-  match.plan.columns = columns;
-  match.plan.settings.index_only = true;
+  if (!columns && !settings.loose) columns = find_sources(index, needed, true);
+  if (!columns) return;
+  match.plan.columns = *columns;
+  settings.index_only = true;
 }
 
 }  // namespace zrefine

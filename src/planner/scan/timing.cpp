@@ -209,7 +209,7 @@ double time_zscan(const Scenario& scenario, const Path* path) {
   // A scan that is left early has fetched small batches, and the last of them partly in vain.
   const bool is_left =
       scenario.demand.stops_early(path) && scenario.demand.share_needed(size.matches) < 0.1;
-  const double recheck = scenario.match.plan.settings.lossy ? time_expressions(scenario) : 0;
+  const double recheck = (1 - size.sure) * time_expressions(scenario);
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
                      heap.fetches * (kFetch + recheck) + visits * kVisit +
