@@ -56,6 +56,25 @@ void UnionCursor::rewind() {
   count_ = size_;
   from_ = 0;
   for (size_t i = 0; i < count_; ++i) heap_[i].next = heap_[i].box.first();
+  make_heap();
+}
+
+void UnionCursor::narrow(const Box& window) {
+  size_t kept = 0;
+  size_t ahead = 0;
+  for (size_t i = 0; i < size_; ++i) {
+    const auto box = intersect(heap_[i].box, window);
+    if (!box) continue;
+    const auto next = i < count_ ? jump_in(*box, heap_[i].next) : std::nullopt;
+    heap_[kept++] = {*box, next.value_or(0)};
+    if (next) std::swap(heap_[ahead++], heap_[kept - 1]);
+  }
+  size_ = kept;
+  count_ = ahead;
+  make_heap();
+}
+
+void UnionCursor::make_heap() {
   for (size_t i = count_ / 2; i > 0; --i) sift_down(i - 1);
 }
 

@@ -32,6 +32,13 @@ class UnionCursor {
     return last_;
   }
 
+  /// The boxes, in no order.
+  const Entry* begin() const { return heap_; }
+  const Entry* end() const { return heap_ + size_; }
+
+  /// Cuts every box to `window`, for good. The cursor stays where it is, and last() as it was.
+  void narrow(const Box& window);
+
   /// Goes back to before the first key.
   void rewind();
 
@@ -43,6 +50,7 @@ class UnionCursor {
   uint32_t test(const Block& keys, int count) const;
 
  private:
+  void make_heap();
   void sift_down(size_t at);
   uint32_t test_from(size_t at, const Block& keys, int count) const;
 

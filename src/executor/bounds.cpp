@@ -40,7 +40,13 @@ BoundsBuilder::Result BoundsBuilder::build(Goal goal) {
 
   const Interval keys = goal == Goal::kSure ? Interval{} : key_interval();
   Boxes boxes = evaluate_root();
-  if (shapes_differ_) return {KeySet(keys), true};
+  if (shapes_differ_) {
+    if (key_ == nullptr) return {KeySet(keys), true};
+    boxes.truncate(0);
+    boxes.push_back(Box::whole(*shape_));
+    filters_ = {};
+    coarsened_ = true;
+  }
   if (boxes.empty()) return {KeySet(), false};
 
   auto* entries = allocate<UnionCursor::Entry>(boxes.size());

@@ -40,6 +40,12 @@ void BoxSource::rewind() {
   start_prefix();
 }
 
+void BoxSource::restart(const KeySet& keys, bool null_keys) {
+  keys_ = keys;
+  null_keys_ = null_keys;
+  rewind();
+}
+
 void BoxSource::start_prefix() {
   for (int column = 0; column < prefix_length_; ++column) {
     leaf_.set_prefix(column, prefixes_.value(column));

@@ -32,6 +32,10 @@ class BoxSource {
   void start(const Operands& operands, const KeySet& keys, bool null_keys, KeyClaims* claims);
   /// Starts the same pass again.
   void rewind();
+  /// Starts it again, for other keys.
+  void restart(const KeySet& keys, bool null_keys);
+  /// For the rest of the pass, reads only the keys in `window`.
+  void narrow(const Box& window) { keys_.narrow(window); }
 
   /// For the rest of the pass, an entry is sure if its key is in `keys`. Until then, none is.
   void set_sure_keys(const KeySet& keys) { sure_keys_ = keys; }

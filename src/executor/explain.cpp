@@ -10,6 +10,24 @@ extern "C" {
 }
 
 namespace zrefine {
+namespace {
+
+const char* describe_order(const ScanPlan& plan, List* context, bool verbose) {
+  StringInfoData text;
+  initStringInfo(&text);
+  for (int i = 0; i < plan.order.size(); ++i) {
+    const SortKey& key = plan.order[i];
+    appendStringInfo(&text, "%s%s%s", i > 0 ? ", " : "",
+                     deparse_expression(nth<Node>(plan.sort_values, i), context, verbose, false),
+                     key.descending ? " DESC" : "");
+    if (key.nulls_first != key.descending) {
+      appendStringInfoString(&text, key.nulls_first ? " NULLS FIRST" : " NULLS LAST");
+    }
+  }
+  return text.data;
+}
+
+}  // namespace
 
 void explain_scan(const ScanPlan& plan, Plan* node, const ScanCounters* counters, List* ancestors,
                   ExplainState* explain) {
@@ -19,9 +37,14 @@ void explain_scan(const ScanPlan& plan, Plan* node, const ScanCounters* counters
   ExplainPropertyText("Index Name", text ? quote_identifier(index) : index, explain);
 
   List* context = set_deparse_context_plan(explain->deparse_cxt, node, ancestors);
-  Node* conditions = as_node(make_ands_explicit(plan.conditions));
-  ExplainPropertyText("Box", deparse_expression(conditions, context, explain->verbose, false),
-                      explain);
+  if (plan.conditions != NIL) {
+    Node* conditions = as_node(make_ands_explicit(plan.conditions));
+    ExplainPropertyText("Box", deparse_expression(conditions, context, explain->verbose, false),
+                        explain);
+  }
+  if (!plan.order.empty()) {
+    ExplainPropertyText("Order By", describe_order(plan, context, explain->verbose), explain);
+  }
   if (!text || plan.settings.index_only) {
     ExplainPropertyBool("Index Only", plan.settings.index_only, explain);
   }

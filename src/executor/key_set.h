@@ -29,6 +29,25 @@ class KeySet {
   /// No member is larger.
   int64 upper_bound() const { return keys_.hi; }
 
+  int box_count() const { return static_cast<int>(boxes_.end() - boxes_.begin()); }
+  /// Around all its boxes, of which it has some.
+  Box hull() const {
+    Box all = boxes_.begin()->box;
+    for (const UnionCursor::Entry& entry : boxes_) all = zrefine::hull(all, entry.box);
+    return all;
+  }
+
+  /// The members in `window`, as a set of their own. `room` takes box_count() boxes.
+  KeySet within(const Box& window, UnionCursor::Entry* room) const {
+    int count = 0;
+    for (const UnionCursor::Entry& entry : boxes_) {
+      if (const auto box = intersect(entry.box, window)) room[count++] = {*box, 0};
+    }
+    return count > 0 ? KeySet(keys_, *shape_, room, count, filters_) : KeySet();
+  }
+  /// Drops the members outside `window`, and stays where it is.
+  void narrow(const Box& window) { boxes_.narrow(window); }
+
   void rewind() { boxes_.rewind(); }
 
   /// The smallest member at or after `from`, or an earlier key that only a filter rules out. `from`

@@ -1,4 +1,5 @@
-// How one scan divides work_mem: a quarter for its boxes, and three quarters for TIDs.
+// How one scan divides work_mem: a quarter for its boxes, and three quarters for TIDs. An
+// ordered scan has short batches, and gives a quarter to its candidates and half to sorting.
 #pragma once
 
 #include "pg/server.h"
@@ -20,5 +21,12 @@ inline constexpr int kMaxInListFilters = 4;
 
 /// The most TIDs in one batch. Each takes 8 bytes, and as many again to sort.
 inline int max_batch() { return std::min(work_mem, 1 << 20) * 48; }
+
+/// The most index entries that a round of an ordered scan keeps, of 32 bytes each. Sorting them
+/// cannot be cancelled.
+inline int max_candidates() { return std::min(work_mem, 1 << 15) * 8; }
+
+/// For one sort. Rows with NULL keys have a second.
+inline int sort_kilobytes(bool null_keys) { return work_mem / (null_keys ? 4 : 2); }
 
 }  // namespace zrefine

@@ -29,13 +29,15 @@ Vector<T> unpack(const List* packed, int position) {
 }  // namespace
 
 void store_plan(const ScanPlan& plan, CustomScan* node) {
-  node->custom_exprs = lappend(lappend(NIL, plan.operands), plan.conditions);
+  node->custom_exprs =
+      lappend(lappend(lappend(NIL, plan.operands), plan.conditions), plan.sort_values);
   node->custom_private = NIL;
   for (Const* packed :
        {pack(&plan.settings, 1), pack(plan.prefix.begin(), plan.prefix.size()),
         pack(plan.key_bounds.begin(), plan.key_bounds.size()),
         pack(plan.steps.begin(), plan.steps.size()), pack(plan.links.begin(), plan.links.size()),
-        pack(plan.columns.begin(), plan.columns.size())}) {
+        pack(plan.columns.begin(), plan.columns.size()),
+        pack(plan.order.begin(), plan.order.size())}) {
     node->custom_private = lappend(node->custom_private, packed);
   }
 }
@@ -48,8 +50,10 @@ ScanPlan load_plan(const CustomScan* node) {
           unpack<Step>(packed, 3),
           unpack<Link>(packed, 4),
           unpack<ColumnSource>(packed, 5),
+          unpack<SortKey>(packed, 6),
           nth<List>(node->custom_exprs, 0),
-          nth<List>(node->custom_exprs, 1)};
+          nth<List>(node->custom_exprs, 1),
+          nth<List>(node->custom_exprs, 2)};
 }
 
 }  // namespace zrefine

@@ -76,6 +76,19 @@ struct ColumnSource {
   int32 number;
 };
 
+/// One key of the order in which the scan returns its rows.
+struct SortKey {
+  /// As for a Sort node.
+  Oid op;
+  Oid collation;
+  bool nulls_first = false;
+  bool descending = false;
+  /// The dimension that is sorted by, if all keys before this are dimensions too. Else -1.
+  int32 dim = -1;
+  /// The leading bits of that dimension which most leaves have in common, as far as is known.
+  int32 slab_bits = 0;
+};
+
 struct ScanPlan {
   struct Settings {
     Oid table;
@@ -93,6 +106,8 @@ struct ScanPlan {
     bool index_only;
     /// It holds what they need too, so a row can be rechecked without the heap.
     bool rechecks_in_index;
+    /// How many rows are likely to be taken from an ordered scan, before its filter.
+    int32 rows_wanted;
   };
 
   Settings settings{};
@@ -104,10 +119,14 @@ struct ScanPlan {
   Vector<Step> steps;
   Vector<Link> links;
   Vector<ColumnSource> columns;
+  /// Empty where the rows may come in any order.
+  Vector<SortKey> order;
   /// Expressions with no column of the table, no volatile function and no subplan.
   List* operands = NIL;
   /// What prefix, key_bounds and steps were made from, as expressions on the row.
   List* conditions = NIL;
+  /// For each key of the order, an expression on the row.
+  List* sort_values = NIL;
 
   Operand add_operand(Node* expr) {
     operands = lappend(operands, expr);

@@ -21,7 +21,7 @@ RowOrder row_order(const ScanSetup& setup) {
                           CheckForSerializableConflictOutNeeded(setup.node->ss_currentRelation,
                                                                 setup.node->ps.state->es_snapshot);
   if (reads_lock) return RowOrder::kOneByOne;
-  return setup.in_index_order ? RowOrder::kEntries : RowOrder::kAny;
+  return setup.in_index_order || !setup.plan.order.empty() ? RowOrder::kEntries : RowOrder::kAny;
 }
 
 }  // namespace
@@ -60,10 +60,20 @@ Scan::Scan(ScanSetup& setup)
       bounds_(setup.plan, operands_, setup.index->rd_rel->reltuples),
       source_(setup.index, setup.node->ps.state->es_snapshot, setup.plan.prefix, setup.counters),
       rows_(setup.plan, bounds_.key(), setup.node->ss_currentRelation, setup.index,
-            setup.node->ps.state->es_snapshot, setup.counters) {}
+            setup.node->ps.state->es_snapshot, setup.counters) {
+  const ScanPlan& plan = setup.plan;
+  if (plan.order.empty()) return;
+  order_ =
+      make<Order>(Order{OrderedSource(plan, *bounds_.key(), source_), RowSorter(plan, setup.node),
+                        plan.settings.null_keys ? make<RowSorter>(plan, setup.node) : nullptr});
+}
 
 bool Scan::next() {
   if (!started_) start();
+  return order_ != nullptr ? next_in_order() : next_match();
+}
+
+bool Scan::next_match() {
   do {
     while (rows_.next(slot_)) {
       if (!rechecking_ || rows_.is_sure() || setup_.recheck(slot_)) return true;
@@ -74,26 +84,65 @@ bool Scan::next() {
   return false;
 }
 
+bool Scan::next_in_order() {
+  auto& [chunks, rows, strays, reads_chunk] = *order_;
+  if (!reads_chunk && strays != nullptr) {
+    source_.restart(KeySet(), true);
+    sort_matches(*strays);
+  }
+  reads_chunk = true;
+  while (!rows.has_row() && chunks.next_chunk()) sort_matches(rows);
+
+  const bool takes_stray =
+      strays != nullptr && strays->has_row() && (!rows.has_row() || strays->precedes(rows));
+  RowSorter& first = takes_stray ? *strays : rows;
+  if (!first.has_row()) {
+    ExecClearTuple(slot_);
+    return false;
+  }
+  first.take();
+  return true;
+}
+
+void Scan::sort_matches(RowSorter& sorter) {
+  sorter.clear();
+  while (next_match()) sorter.add();
+  sorter.sort();
+}
+
 void Scan::rewind() {
   Assert(started_);
-  ExecClearTuple(slot_);
-  rows_.stop();
-  source_.rewind();
+  stop_rows();
+  if (order_ != nullptr) {
+    order_->chunks.rewind();
+  } else {
+    source_.rewind();
+  }
   start_rows();
 }
 
 void Scan::stop() {
   if (!std::exchange(started_, false)) return;
+  stop_rows();
+  ResetExprContext(operands_.context());
+}
+
+void Scan::stop_rows() {
   // The slot may point into memory that is about to be freed.
   ExecClearTuple(slot_);
   rows_.stop();
-  ResetExprContext(operands_.context());
+  if (order_ == nullptr) return;
+  order_->chunks.stop();
+  order_->rows.clear();
+  if (order_->strays != nullptr) order_->strays->clear();
+  order_->reads_chunk = false;
 }
 
 void Scan::start() {
   MemoryContext caller = MemoryContextSwitchTo(operands_.context()->ecxt_per_tuple_memory);
   const BoundsBuilder::Result bounds = bounds_.build();
   source_.start(operands_, bounds.keys, setup_.plan.settings.null_keys, setup_.claims);
+  if (order_ != nullptr) order_->chunks.start(bounds.keys);
   MemoryContextSwitchTo(caller);
   coarsened_ = bounds.coarsened;
   const ScanPlan::Settings& settings = setup_.plan.settings;
@@ -128,7 +177,10 @@ void Scan::find_sure_keys() {
 pg_noinline bool Scan::feed_rows() {
   if (until_sure_keys_ && *until_sure_keys_ <= 0) find_sure_keys();
   LeafEntries entries;
-  if (!source_.read(entries)) return rows_.after_last_leaf();
+  const bool is_chunk = order_ != nullptr && order_->reads_chunk;
+  if (!(is_chunk ? order_->chunks.read(entries) : source_.read(entries))) {
+    return rows_.after_last_leaf();
+  }
   if (until_sure_keys_) *until_sure_keys_ -= entries.count;
   if (entries.null_keys && entries.count > 0) {
     // A NULL key tells nothing of the row. The change lasts for the pass, so other rows in the
@@ -137,7 +189,7 @@ pg_noinline bool Scan::feed_rows() {
     skipping_ = HeapSkipping::kNone;
   }
   rows_.take(entries, skipping_);
-  source_.release();
+  if (!is_chunk) source_.release();
   rows_.after_leaf();
   return true;
 }

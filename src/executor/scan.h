@@ -1,9 +1,10 @@
-// A running ZScan: a source of TIDs, joined to the maker of rows and to the recheck.
+// A running ZScan: a source of TIDs, joined to the maker of rows, the recheck and any sort.
 #pragma once
 
 #include "executor/bounds.h"
-#include "executor/box_source.h"
+#include "executor/ordered_source.h"
 #include "executor/row_maker.h"
+#include "executor/row_sorter.h"
 
 namespace zrefine {
 
@@ -43,8 +44,22 @@ class Scan {
   void stop();
 
  private:
+  /// What only an ordered scan has.
+  struct Order {
+    OrderedSource chunks;
+    RowSorter rows;
+    /// Null unless the plan reads NULL keys. They show nothing of their rows' order, so those are
+    /// all sorted at the start, and merged with the others.
+    RowSorter* strays;
+    bool reads_chunk = false;
+  };
+
+  bool next_match();
+  bool next_in_order();
+  void sort_matches(RowSorter& sorter);
   void start();
   void start_rows();
+  void stop_rows();
   bool feed_rows();
   void find_sure_keys();
 
@@ -55,6 +70,7 @@ class Scan {
   BoundsBuilder bounds_;
   BoxSource source_;
   RowMaker rows_;
+  Order* order_ = nullptr;
 
   bool started_ = false;
   bool coarsened_ = false;

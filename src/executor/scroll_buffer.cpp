@@ -1,7 +1,8 @@
 #include "executor/scroll_buffer.h"
 
+#include "executor/refetch.h"
+
 extern "C" {
-#include "access/tableam.h"
 #include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
@@ -57,7 +58,7 @@ void ScrollBuffer::keep() {
   ExecClearTuple(record_);
   Datum* value = record_->tts_values;
   bool* is_null = record_->tts_isnull;
-  *value = Int64GetDatum(static_cast<int64>(pack_tid(row->tts_tid)));
+  *value = address_of(row);
   *is_null = false;
   for (const ColumnSource& column : setup_.plan.columns) {
     *++value = slot_getattr(row, column.attribute, ++is_null);
@@ -69,16 +70,12 @@ void ScrollBuffer::keep() {
 bool ScrollBuffer::replay(bool forward) {
   if (!tuplestore_gettupleslot(kept_, forward, false, record_)) return false;
   slot_getallattrs(record_);
-  ItemPointerData tid = unpack_tid(DatumGetInt64(record_->tts_values[0]));
-  Relation table = setup_.node->ss_currentRelation;
-  TupleTableSlot* row = setup_.node->ss_ScanTupleSlot;
+  const Datum address = record_->tts_values[0];
   if (!setup_.plan.settings.index_only) {
-    // The snapshot keeps that version in place.
-    if (!table_tuple_fetch_row_version(table, &tid, setup_.node->ps.state->es_snapshot, row)) {
-      elog(ERROR, "a row that ZScan returned is no longer visible");
-    }
+    refetch(setup_.node, address);
     return true;
   }
+  TupleTableSlot* row = setup_.node->ss_ScanTupleSlot;
   ExecClearTuple(row);
   memset(row->tts_isnull, true, row->tts_tupleDescriptor->natts);
   int field = 0;
@@ -87,8 +84,8 @@ bool ScrollBuffer::replay(bool forward) {
     row->tts_isnull[column.attribute - 1] = record_->tts_isnull[field];
   }
   ExecStoreVirtualTuple(row);
-  row->tts_tid = tid;
-  row->tts_tableOid = RelationGetRelid(table);
+  row->tts_tid = unpack_tid(DatumGetInt64(address));
+  row->tts_tableOid = RelationGetRelid(setup_.node->ss_currentRelation);
   return true;
 }
 

@@ -10,8 +10,9 @@ extern "C" {
 namespace zrefine {
 
 /// Most cursors that may move backward never do, so until one does, its rows are only counted. Then
-/// the scan is repeated up to that row: one snapshot gives the same rows in index order. From there
-/// on each row's TID is kept, to fetch it again, and in an index-only plan its columns instead.
+/// the scan is repeated up to that row: one snapshot gives the same rows in the same order. From
+/// there on each row's TID is kept, to fetch it again, and in an index-only plan its columns
+/// instead.
 class ScrollBuffer {
  public:
   explicit ScrollBuffer(const ScanSetup& setup) : setup_(setup) {}

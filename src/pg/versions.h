@@ -114,6 +114,14 @@ inline IndexScanDesc begin_index_scan(Relation table, Relation index, Snapshot s
 #endif
 }
 
+inline bool is_descending(const PathKey* key) {
+#if PG_VERSION_NUM >= 180000
+  return key->pk_cmptype == COMPARE_GT;
+#else
+  return key->pk_strategy == BTGreaterStrategyNumber;
+#endif
+}
+
 /// Whether a setting such as enable_seqscan has turned the path off.
 inline bool is_disabled(const Path* path) {
 #if PG_VERSION_NUM >= 180000

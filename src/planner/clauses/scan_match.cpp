@@ -118,7 +118,7 @@ void fill_settings(PlannerInfo* root, const ZIndex& index, ScanMatch& match) {
 
 }  // namespace
 
-ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clauses) {
+ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clauses, bool needs_box) {
   ScanMatch match;
   for (int column = 0; column < index.column; ++column) {
     if (!add_prefix(root, index, column, clauses, match)) return nullptr;
@@ -143,7 +143,7 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
     }
     if (!box || !box->whole) others = lappend(others, clause);
   }
-  if (match.boxes.empty()) return nullptr;
+  if (needs_box && match.boxes.empty()) return nullptr;
   plan.steps[0].children = match.boxes.size();
 
   for (auto* clause : Each<RestrictInfo>(others)) {

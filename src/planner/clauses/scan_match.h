@@ -21,8 +21,8 @@ struct ScanMatch {
   List* filter = NIL;
 };
 
-/// Null unless `clauses` fix every column before the key, and give some box.
-ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clauses);
+/// Null unless `clauses` fix every column before the key, and give some box if it `needs_box`.
+ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clauses, bool needs_box);
 
 /// Whether match_scan could make use of `clause`, given suitable others.
 bool narrows_scan(PlannerInfo* root, const ZIndex& index, RestrictInfo* clause);

@@ -23,6 +23,9 @@ ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column) {
   VariableStatData variable;
   examine_variable(root, column, static_cast<int>(rel->relid), &variable);
   ColumnFacts facts;
+  bool is_guess = false;
+  facts.distinct = get_variable_numdistinct(&variable, &is_guess);
+  if (is_guess) facts.distinct = std::max(rel->tuples, 1.0);
   if (!HeapTupleIsValid(variable.statsTuple)) return facts;
   facts.analysed = true;
   facts.nulls = reinterpret_cast<Form_pg_statistic>(GETSTRUCT(variable.statsTuple))->stanullfrac;

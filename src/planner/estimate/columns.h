@@ -12,6 +12,8 @@ Selectivity selectivity_of(PlannerInfo* root, const RelOptInfo* rel, List* claus
 struct ColumnFacts {
   bool analysed = false;
   Selectivity nulls = 0;
+  /// How many different values it has. Where that is not known, as many as there are rows.
+  double distinct = 1;
   /// From -1 to 1: how far the table is stored in the column's order.
   double correlation = 0;
 

@@ -42,6 +42,9 @@ struct Forecast {
   /// The plan's operands, as constants where they have a present value.
   List* operands = NIL;
 
+  bool is_constant() const {
+    return std::count(knowledge.begin(), knowledge.end(), Knowledge::kConstant) == knowledge.size();
+  }
   bool has(Knowledge kind) const {
     return std::find(knowledge.begin(), knowledge.end(), kind) != knowledge.end();
   }

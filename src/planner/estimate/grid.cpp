@@ -108,12 +108,14 @@ void Grid::fit_to_ranges(PlannerInfo* root, const ZIndex& index) {
   for (int dim = 0; dim < dims_; ++dim) slices_[dim] = std::exp(std::max(ranges[dim] - side, 0.0));
 }
 
+double Grid::slices_met(const Footprint& boxes, int dim) const {
+  const auto [length, pieces] = boxes.extents[dim];
+  return std::min(slices_[dim], length * slices_[dim] + pieces);
+}
+
 double Grid::leaves_met(const Footprint& boxes) const {
   double leaves = 1;
-  for (int dim = 0; dim < dims_; ++dim) {
-    const auto [length, pieces] = boxes.extents[dim];
-    leaves *= std::min(slices_[dim], length * slices_[dim] + pieces);
-  }
+  for (int dim = 0; dim < dims_; ++dim) leaves *= slices_met(boxes, dim);
   return leaves;
 }
 

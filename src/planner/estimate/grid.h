@@ -39,6 +39,7 @@ class Grid {
   /// a column that has few is cut less often, or not at all.
   void fit_to_ranges(PlannerInfo* root, const ZIndex& index);
 
+  double slices_met(const Footprint& boxes, int dim) const;
   double leaves_met(const Footprint& boxes) const;
   /// How often a block of keys is tested against a box.
   double box_tests(const Footprint& boxes) const;

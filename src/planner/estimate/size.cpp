@@ -21,11 +21,12 @@ constexpr double kTolerance = 3;
 
 class Estimator {
  public:
-  Estimator(PlannerInfo* root, const ZIndex& index, const ScanMatch& match)
+  Estimator(PlannerInfo* root, const ZIndex& index, const ScanMatch& match, const OrderMatch* order)
       : root_(root),
         index_(index),
         rel_(index.info->rel),
         match_(match),
+        order_(order),
         forecast_(forecast_bounds(root, index, match)),
         in_prefix_(selectivity_of(root, rel_, match.prefix_clauses) / match.prefixes),
         leaves_(std::max(1.0, in_prefix_ * index.info->pages)),
@@ -50,12 +51,14 @@ class Estimator {
   bool consult_index(const Footprint& constant);
   double row_factor(const Footprint& constant);
   HeapWindow window_along(int dim, Selectivity length);
+  void size_start(const Footprint& boxes, ScanSize& size);
   ScanSize size_of(const Footprint& boxes);
 
   PlannerInfo* root_;
   const ZIndex& index_;
   RelOptInfo* rel_;
   const ScanMatch& match_;
+  const OrderMatch* order_;
   Forecast forecast_;
   Selectivity in_prefix_;
   /// Under one prefix.
@@ -201,6 +204,21 @@ HeapWindow Estimator::window_along(int dim, Selectivity length) {
   return window_of(facts(dim), {std::clamp(below, 0.0, std::max(1 - length, 0.0)), length});
 }
 
+/// The first round reads one slice of the leaves along the sort's dimension. The first cell's rows
+/// are all fetched, unless they tie in a way that lets the scan take them bit by bit.
+void Estimator::size_start(const Footprint& boxes, ScanSize& size) {
+  // A slab seldom ends where the leaves do.
+  constexpr double kSlices = 1.5;
+  const int dim = order_->keys[0].dim;
+  size.leaves_at_start = std::min(kSlices / grid_.slices_met(boxes, dim), 1.0);
+  const bool all_dimensions = order_->keys[order_->keys.size() - 1].dim >= 0;
+  const Selectivity unsplit = all_dimensions ? 1 - share_of_lone_values(index_, dim) : 1;
+  const Selectivity cell = std::max(share_of_cell(index_, dim), 1 / facts(dim).distinct);
+  size.rows_at_start =
+      size.entries * unsplit * std::min(cell / std::max(boxes.extents[dim].length, 1e-12), 1.0) +
+      entries_ * null_keys_ * match_.prefixes;
+}
+
 ScanSize Estimator::size_of(const Footprint& boxes) {
   const double leaves = std::min(grid_.leaves_met(boxes) * leaf_factor_, leaves_) * in_key_bounds_;
   const double matches = entries_ * std::min(boxes.share * entry_factor_, 1.0) * in_key_bounds_;
@@ -212,6 +230,7 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
                 matches * passes,
                 {}};
   size.sure = share_of_sure_keys(index_, match_, boxes);
+  if (order_ != nullptr) size_start(boxes, size);
   size.relation = entry_factor_;
   size.is_bunched = is_bunched_;
   if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {
@@ -243,15 +262,14 @@ Selectivity share_if_correlated(const Footprint& boxes) {
 ScanEstimate Estimator::estimate() {
   if (match_.plan.settings.null_keys) count_null_keys();
   const Footprint known = with_unknown_ranges(0);
-  const bool all_constant = std::all_of(forecast_.knowledge.begin(), forecast_.knowledge.end(),
-                                        [](Knowledge k) { return k == Knowledge::kConstant; });
+  const bool all_constant = forecast_.is_constant();
   // However the columns are related, no more rows fail than fail each of them, added up.
   Selectivity failing = 0;
   for (int dim = 0; dim < index_.dims; ++dim) failing += 1 - known.extents[dim].length;
   const bool most_pass =
       all_constant && index_.dims > 0 && known.share > 0.5 && failing < 0.5 && is_informed(known);
   const bool probes = !most_pass && may_probe(root_, index_, match_, forecast_);
-  if (index_.kind == KeyKind::kEncoded && !(probes && all_constant)) {
+  if (index_.kind == KeyKind::kEncoded && (!(probes && all_constant) || order_ != nullptr)) {
     grid_.fit_to_ranges(root_, index_);
   }
 
@@ -290,8 +308,8 @@ ScanEstimate Estimator::estimate_for(const JoinEstimate& join) {
 }  // namespace
 
 ScanEstimate estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
-                           const List* range_joins) {
-  Estimator estimator(root, index, match);
+                           const OrderMatch* order, const List* range_joins) {
+  Estimator estimator(root, index, match, order);
   const JoinEstimate* join = estimate_among(range_joins, match.key_clauses);
   return join != nullptr ? estimator.estimate_for(*join) : estimator.estimate();
 }

@@ -1,6 +1,7 @@
 // How much of an index and its table one pass of ZScan reads.
 #pragma once
 
+#include "planner/clauses/order_match.h"
 #include "planner/estimate/columns.h"
 #include "planner/estimate/forecast.h"
 
@@ -17,6 +18,9 @@ struct ScanSize {
   HeapWindow window;
   /// The share of the entries whose keys prove that they match.
   double sure = 1;
+  /// What a scan in order reads before its first row: a share of the leaves, and so many rows.
+  double leaves_at_start = 1;
+  double rows_at_start = 0;
   /// From 0 to 1: how far the table is stored in key order.
   double clustering = 0;
   /// The matches over what the columns' own statistics would give, as far as the index has shown.
@@ -38,8 +42,8 @@ struct ScanEstimate {
   std::optional<double> row_factor;
 };
 
-/// `range_joins` are the table's JoinEstimates.
+/// `range_joins` are the table's JoinEstimates. `order` is null unless the scan could give one.
 ScanEstimate estimate_size(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
-                           const List* range_joins);
+                           const OrderMatch* order, const List* range_joins);
 
 }  // namespace zrefine

@@ -16,6 +16,7 @@ namespace {
 constexpr double kIndexPageWork = 50;
 constexpr double kHeapPageWork = 16;
 constexpr double kBoxTestWork = 24;
+constexpr double kSortWork = 24;
 
 /// How many of one pass's `visits` to a relation's pages miss the cache.
 double page_reads(PlannerInfo* root, const IndexOptInfo* index, double visits, double pages,
@@ -78,7 +79,9 @@ HeapWork heap_work(PlannerInfo* root, const ZIndex& index, const ScanMatch& matc
   const double batch = std::min<double>(fetches, max_batch());
   const double batch_pages = pages_holding(batch, window);
   const HeapWork scattered{fetches, pages_holding(fetches, window),
-                           keeps_index_order(root) ? fetches : batch_pages * fetches / batch,
+                           keeps_index_order(root) || !match.plan.order.empty()
+                               ? fetches
+                               : batch_pages * fetches / batch,
                            std::sqrt(batch_pages / window)};
 
   // In key order, each leaf's rows lie together.
@@ -114,12 +117,20 @@ ScanCost estimate_cost(PlannerInfo* root, const ZIndex& index, const ScanMatch& 
   // them for less, but a box that holds nearly every row should go to a sequential scan.
   const Cost per_entry = cpu_index_tuple_cost + cpu_tuple_cost + filter.per_tuple +
                          cpu_operator_cost * list_length(plan.conditions);
-  return {
+  const ScanCost whole{
       descent + operands.startup + operands.per_tuple + filter.startup + cpu_operator_cost * boxes,
       leaf_reads * random + cost_heap(root, info, heap, loops),
       (size.leaves - 1) * descent + size.entries * per_entry +
           (heap.visits * kHeapPageWork + size.box_tests * kBoxTestWork) * cpu_operator_cost,
       heap.pages};
+  if (plan.order.empty()) return whole;
+
+  // Rounds read many leaves twice, and each row is sorted and then found again in the cache.
+  const Cost leaves = leaf_reads * random + (size.leaves - 1) * descent;
+  const Cost rows = whole.disk + whole.cpu - leaves + size.entries * kSortWork * cpu_operator_cost;
+  const double share = std::min(size.rows_at_start / size.entries, 1.0);
+  return {whole.startup + leaves * size.leaves_at_start + rows * share, 0,
+          leaves + rows * (1 - share), heap.pages};
 }
 
 }  // namespace zrefine

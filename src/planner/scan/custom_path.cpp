@@ -41,6 +41,15 @@ Plan* make_plan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* targ
 
 const CustomPathMethods kPathMethods = {"ZScan", make_plan, nullptr};
 
+int rows_wanted(PlannerInfo* root, const RelOptInfo* rel, List* filter) {
+  constexpr double kPage = 16;
+  constexpr double kMany = 1e6;
+  const double taken = root->tuple_fraction >= 1 ? root->tuple_fraction : kPage;
+  // A filter's selectivity may be a guess, and a chunk that is too large is fetched in vain.
+  return static_cast<int>(
+      std::min(taken / std::max(selectivity_of(root, rel, filter), 0.1), kMany));
+}
+
 /// As many processes' worth of work as the server expects: the leader also gathers.
 double parallel_share(int workers) {
   if (workers == 0) return 1;
@@ -51,9 +60,13 @@ double parallel_share(int workers) {
 
 void ScanChoice::match_clauses(PlannerInfo* root, const List* all) {
   clauses = list_copy(all);
-  ScanMatch* found = match_scan(root, index, all);
-  if (found != nullptr) consider_index_only(index, outputs, *found);
+  ScanMatch* found = match_scan(root, index, all, order == nullptr);
   match = found;
+  if (found == nullptr) return;
+  if (order == nullptr) return consider_index_only(index, outputs, *found);
+  found->plan.order = order->keys;
+  found->plan.sort_values = order->values;
+  found->plan.settings.rows_wanted = rows_wanted(root, index.info->rel, found->filter);
 }
 
 Path* make_path(const ScanChoice& choice, ParamPathInfo* parameters, const ScanCost& cost,
@@ -70,6 +83,7 @@ Path* make_path(const ScanChoice& choice, ParamPathInfo* parameters, const ScanC
   path->parent = rel;
   path->pathtarget = rel->reltarget;
   path->param_info = parameters;
+  if (choice.order != nullptr) path->pathkeys = choice.order->pathkeys;
   path->parallel_safe = rel->consider_parallel;
   path->parallel_aware = workers > 0;
   path->parallel_workers = workers;

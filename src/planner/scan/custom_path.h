@@ -1,6 +1,7 @@
 // ZScan as one of the server's paths, and the plan that a chosen one becomes.
 #pragma once
 
+#include "planner/clauses/order_match.h"
 #include "planner/scan/cost.h"
 #include "planner/scan/generic_plans.h"
 
@@ -11,6 +12,8 @@ struct ScanChoice {
   const ZIndex& index;
   /// The table's target list, which later becomes that of the whole query.
   List* outputs;
+  /// Null for a scan in no order.
+  const OrderMatch* order;
   const List* clauses = NIL;
   /// Null if the clauses give the index nothing to do.
   const ScanMatch* match = nullptr;

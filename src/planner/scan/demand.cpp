@@ -11,12 +11,6 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-/// By the first sort key at least, after which an incremental sort can do the rest.
-bool is_in_order(const PlannerInfo* root, const Path* path) {
-  return root->query_pathkeys != NIL && path->pathkeys != NIL &&
-         linitial(root->query_pathkeys) == linitial(path->pathkeys);
-}
-
 /// Only then does the server expect a semi-join to find out quickly that a row has no match.
 bool searches_by_all_join_clauses(const Path* path) {
   if (IsA(path, BitmapHeapPath)) path = reinterpret_cast<const BitmapHeapPath*>(path)->bitmapqual;
@@ -29,6 +23,11 @@ bool searches_by_all_join_clauses(const Path* path) {
 }
 
 }  // namespace
+
+bool is_in_order(const PlannerInfo* root, const Path* path) {
+  return root->query_pathkeys != NIL && path->pathkeys != NIL &&
+         linitial(root->query_pathkeys) == linitial(path->pathkeys);
+}
 
 bool may_stop_in_order(const PlannerInfo* root, const List* paths) {
   // The server offers to find min and max by an index before it plans the table.
@@ -65,6 +64,13 @@ Demand::Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer) : root_(r
   }
   wanted_ = root->tuple_fraction;
   needs_order_ = root->query_pathkeys != NIL;
+}
+
+Demand Demand::of_first_rows(PlannerInfo* root, const RelOptInfo* rel) {
+  Demand demand(root, rel, rel->lateral_relids);
+  demand.wanted_ = root->tuple_fraction;
+  demand.needs_order_ = true;
+  return demand;
 }
 
 bool Demand::stops_early(const Path* path) const {

@@ -16,6 +16,9 @@ class Demand {
   /// For a scan that takes values from `outer`.
   Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer);
 
+  /// As if the query's limit were on this table's rows, whatever comes in between.
+  static Demand of_first_rows(PlannerInfo* root, const RelOptInfo* rel);
+
   bool takes_all() const { return wanted_ <= 0; }
   bool needs_order() const { return needs_order_; }
 
@@ -42,6 +45,9 @@ class Demand {
   bool is_semi_join_ = false;
   double partitions_ = 1;
 };
+
+/// By the first sort key at least, after which an incremental sort can do the rest.
+bool is_in_order(const PlannerInfo* root, const Path* path);
 
 /// Whether the query could read one of `paths` in order and stop early, even beneath a join.
 bool may_stop_in_order(const PlannerInfo* root, const List* paths);

@@ -119,6 +119,8 @@ void Weighing::weigh_extremes() {
   if (extremes == nullptr || incumbent_->parent->reloptkind != RELOPT_BASEREL) return;
   double time = 0;
   for (const auto* extreme : Each<MinMaxAggInfo>(extremes->mmaggregates)) {
+    // A ZScan in order is there only if it is faster than this one.
+    if (IsA(extreme->path, CustomPath)) continue;
     if (!IsA(extreme->path, IndexPath)) return;
     const Demand first_row(extreme->subroot, extreme->path->parent, nullptr);
     time += time_rival(scenario_.with(scenario_.size, first_row), extreme->path).value_or(0);
@@ -202,11 +204,8 @@ Verdict weigh_against(Path* incumbent, const Path* zscan, PlannerInfo* root, con
                       const ScanMatch& match, const ScanEstimate& estimate, const Demand& demand) {
   // At its worst, ZScan is not much slower than a sequential scan.
   const ScanSize& size = reads_all_rows(incumbent, demand) ? estimate.cautious : estimate.feared;
-  const Vector<Knowledge>& bounds = estimate.forecast.knowledge;
-  const bool runs_once =
-      zscan->param_info == nullptr &&
-      (root->parent_root == nullptr ||
-       std::count(bounds.begin(), bounds.end(), Knowledge::kConstant) == bounds.size());
+  const bool runs_once = zscan->param_info == nullptr &&
+                         (root->parent_root == nullptr || estimate.forecast.is_constant());
   return Weighing({root, index, match, estimate.forecast, size, demand, runs_once}, incumbent,
                   zscan)
       .verdict();

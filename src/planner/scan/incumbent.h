@@ -1,7 +1,8 @@
 // Weighs a ZScan against the incumbent: the path that the query would take without it.
 //
-// The server's paths keep their costs, so that the query keeps its plan wherever ZScan is not
-// chosen. Where those costs would rank the two wrongly, ours is withheld or made to fit.
+// Where the costs would rank the two wrongly, ours is withheld or made to fit, so that the query
+// keeps its plan wherever ZScan is not chosen. Only the cost of finding min and max by an index is
+// ever raised, and only where ZScan is to replace that.
 #pragma once
 
 #include "planner/estimate/size.h"

@@ -1,5 +1,6 @@
 #include "planner/scan/offer.h"
 
+#include "pg/versions.h"
 #include "planner/range_join/estimates.h"
 #include "planner/scan/all_pairs.h"
 #include "planner/scan/incumbent.h"
@@ -23,19 +24,31 @@ Cost worker_overhead(double pages) {
   return parallel_setup_cost * (kFixed + kPerPage * pages);
 }
 
-void add_workers(PlannerInfo* root, const ScanChoice& choice, const ScanSize& size,
+void add_workers(const Demand& demand, const ScanChoice& choice, const ScanSize& size,
                  double cost_factor, Offer& offer) {
   const ScanMatch& match = *choice.match;
   RelOptInfo* rel = choice.index.info->rel;
   if (!rel->consider_parallel || match.prefix_has_list) return;
-  offer.shared_cost = estimate_cost(root, choice.index, match, size, 1).times(cost_factor);
-  const double heap_pages = offer.shared_cost.heap_pages;
+  const double heap_pages = offer.cost.heap_pages;
   offer.workers = compute_parallel_worker(rel, match.plan.settings.index_only ? -1 : heap_pages,
                                           size.leaves, max_parallel_workers_per_gather);
   offer.worker_overhead = worker_overhead(size.leaves + heap_pages);
-  offer.is_long = offer.shared_cost.cpu / cost_factor * whole_table(root, rel)->rows /
-                      clamp_row_est(rel->rows) >
-                  offer.worker_overhead / 2;
+  offer.is_long = offer.cost.cpu / cost_factor * demand.partitions() > offer.worker_overhead / 2;
+}
+
+/// Beneath a join or a grouping, the planner alone can tell what an order is worth. So a ZScan
+/// keeps its cost there, and only has to be the quickest way to the first rows.
+bool beats_other_orders(PlannerInfo* root, const ScanChoice& choice, const Path* zscan,
+                        const ScanEstimate& estimate) {
+  const RelOptInfo* rel = zscan->parent;
+  const Demand demand = Demand::of_first_rows(root, rel);
+  const Scenario scenario{root,   choice.index, *choice.match, estimate.forecast, estimate.feared,
+                          demand, false};
+  for (auto* path : Each<Path>(rel->pathlist)) {
+    if (!is_in_order(root, path) || is_disabled(path)) continue;
+    if (time_rival(scenario, path).value_or(0) < time_zscan(scenario, zscan)) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -63,7 +76,9 @@ std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
   const Demand demand(root, rel, outer);
   const Path* zscan = make_path(choice, parameters, cost, 0);
   Path* incumbent = is_range_join ? nullptr : find_incumbent(demand, rel->pathlist, outer);
-  if (incumbent != nullptr) {
+  if (choice.order != nullptr && (demand.takes_all() || !enable_sort)) {
+    verdict.is_offered = beats_other_orders(root, choice, zscan, estimate);
+  } else if (incumbent != nullptr) {
     verdict = weigh_against(incumbent, zscan, root, index, match, estimate, demand);
   }
   const Scenario scenario{root, index, match, estimate.forecast, estimate.feared, demand, false};
@@ -77,7 +92,9 @@ std::optional<Offer> make_offer(PlannerInfo* root, const ScanChoice& choice,
   if (!verdict.is_offered) return std::nullopt;
   stakes.repays_planning = verdict.repays_planning;
   Offer offer{cost.times(verdict.cost_factor), stakes};
-  if (parameters == nullptr) add_workers(root, choice, size, verdict.cost_factor, offer);
+  if (demand.needs_order()) offer.time = time_zscan(scenario.with(size, demand), zscan);
+  if (parameters == nullptr && choice.order == nullptr)
+    add_workers(demand, choice, size, verdict.cost_factor, offer);
   return offer;
 }
 

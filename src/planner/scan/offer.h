@@ -9,9 +9,10 @@ namespace zrefine {
 struct Offer {
   ScanCost cost;
   Stakes stakes;
+  /// In nanoseconds, for the rows that the query takes. Set only if it takes the first in order.
+  double time = 0;
   /// 0 where there is to be no partial path. The rest is for that path.
   int workers = 0;
-  ScanCost shared_cost{};
   Cost worker_overhead = 0;
   /// The scans of all the table's partitions together repay the start of workers.
   bool is_long = false;

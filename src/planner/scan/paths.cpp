@@ -24,7 +24,8 @@ struct Candidate {
   Relids outer;
   ParamPathInfo* parameters;
   ScanChoice choice;
-  std::optional<Offer> offer;
+  const ScanEstimate* estimate = nullptr;
+  std::optional<Offer> offer = std::nullopt;
 };
 
 /// Whether another index finds the rows in about two pages, which leaves nothing to gain.
@@ -45,6 +46,17 @@ int by_total_cost(const ListCell* a, const ListCell* b) {
                             TOTAL_COST);
 }
 
+/// Whether this is the server's attempt to find a min or max by an index. It needs rows in order,
+/// and the query itself is planned next.
+bool finds_extreme(const PlannerInfo* root) {
+  if (root->parent_root == nullptr || !root->parent_root->parse->hasAggs ||
+      list_length(root->parse->targetList) != 1) {
+    return false;
+  }
+  const char* name = nth<TargetEntry>(root->parse->targetList, 0)->resname;
+  return name != nullptr && strcmp(name, "agg_target") == 0;
+}
+
 /// Chooses the ZScans of one table, and makes their paths.
 class TablePlanner {
  public:
@@ -60,7 +72,9 @@ class TablePlanner {
 
  private:
   /// Null if the clauses give the index nothing to do.
-  Candidate* add_candidate(int index, Relids outer);
+  Candidate* add_candidate(int index, Relids outer, const OrderMatch* order);
+  const Candidate* add_candidates(int index, Relids outer, const OrderMatch* order);
+  void keep_faster_order();
 
   PlannerInfo* root_;
   RelOptInfo* rel_;
@@ -70,7 +84,7 @@ class TablePlanner {
   std::optional<RowCorrection> correction_;
 };
 
-Candidate* TablePlanner::add_candidate(int index, Relids outer) {
+Candidate* TablePlanner::add_candidate(int index, Relids outer, const OrderMatch* order) {
   ParamPathInfo* parameters = parameters_for(root_, rel_, outer);
   if (parameters != nullptr) {
     correct_rows(range_joins_, parameters);
@@ -79,43 +93,73 @@ Candidate* TablePlanner::add_candidate(int index, Relids outer) {
       return nullptr;
     }
   }
-  ScanChoice choice{*nth<ZIndex>(indexes_, index), rel_->reltarget->exprs};
+  ScanChoice choice{*nth<ZIndex>(indexes_, index), rel_->reltarget->exprs, order};
   choice.match_clauses(root_, parameters != nullptr ? list_concat_copy(rel_->baserestrictinfo,
                                                                        parameters->ppi_clauses)
                                                     : rel_->baserestrictinfo);
   if (choice.match == nullptr) return nullptr;
-  auto* candidate = make<Candidate>(Candidate{index, outer, parameters, choice, std::nullopt});
+  auto* candidate = make<Candidate>(Candidate{index, outer, parameters, choice});
   candidates_ = lappend(candidates_, candidate);
   return candidate;
 }
 
+/// A scan in no order and one in `order`, which share an estimate. Returns either, or null.
+const Candidate* TablePlanner::add_candidates(int index, Relids outer, const OrderMatch* order) {
+  if (has_direct_path(rel_, outer)) return nullptr;
+  Candidate* unordered = add_candidate(index, outer, nullptr);
+  Candidate* ordered = order != nullptr ? add_candidate(index, outer, order) : nullptr;
+  Candidate* any = unordered != nullptr ? unordered : ordered;
+  if (any == nullptr) return nullptr;
+  any->estimate = make<ScanEstimate>(
+      estimate_size(root_, any->choice.index, *any->choice.match, order, range_joins_));
+  if (ordered != nullptr) ordered->estimate = any->estimate;
+  return any;
+}
+
+/// Where the query takes this table's first rows in order, the times decide between our own scans.
+/// Their costs have been made to fit the server's, and no longer compare with each other.
+void TablePlanner::keep_faster_order() {
+  const Candidate* fastest = nullptr;
+  for (const auto* one : Each<Candidate>(candidates_)) {
+    if (!one->offer || one->offer->time == 0) continue;
+    if (fastest == nullptr || one->offer->time < fastest->offer->time) fastest = one;
+  }
+  for (auto* one : Each<Candidate>(candidates_)) {
+    const bool is_ordered = one->choice.order != nullptr;
+    const bool loses = fastest != nullptr && is_ordered != (fastest->choice.order != nullptr);
+    if (is_ordered ? loses && enable_sort : loses || finds_extreme(root_)) one->offer.reset();
+  }
+}
+
 Ruling TablePlanner::decide() {
   Ruling ruling;
-  Vector<ScanEstimate> estimates;
   int most_boxes = 0;
   for (int i = 0; i < list_length(indexes_); ++i) {
     const ZIndex& index = *nth<ZIndex>(indexes_, i);
+    const OrderMatch* order = match_order(root_, index);
+    if (order == nullptr && finds_extreme(root_)) continue;
     for (auto* outer : Each<Bitmapset>(useful_outer_relations(root_, index))) {
-      const Candidate* candidate = has_direct_path(rel_, outer) ? nullptr : add_candidate(i, outer);
+      const bool is_own = bms_equal(outer, rel_->lateral_relids);
+      const Candidate* candidate = add_candidates(i, outer, is_own ? order : nullptr);
       if (candidate == nullptr) continue;
-      const ScanMatch& match = *candidate->choice.match;
-      const ScanEstimate estimate = estimate_size(root_, index, match, range_joins_);
-      estimates.push_back(estimate);
       // The index that serves most of the table's own conditions has the word on its rows. A range
       // join's estimates are relative to the rows as they were.
-      if (estimate.row_factor && range_joins_ == NIL && bms_equal(outer, rel_->lateral_relids) &&
-          match.boxes.size() > most_boxes) {
-        most_boxes = match.boxes.size();
-        ruling.row_factor = estimate.row_factor;
+      const int boxes = candidate->choice.match->boxes.size();
+      if (candidate->estimate->row_factor && range_joins_ == NIL && is_own && boxes > most_boxes) {
+        most_boxes = boxes;
+        ruling.row_factor = candidate->estimate->row_factor;
       }
     }
   }
   ruling.has_candidates = candidates_ != NIL;
   if (ruling.row_factor) correction_.emplace(root_, rel_, *ruling.row_factor);
-  for (int i = 0; i < estimates.size(); ++i) {
-    Candidate& one = *nth<Candidate>(candidates_, i);
-    one.offer = make_offer(root_, one.choice, one.parameters, estimates[i], range_joins_);
-    if (one.offer) ruling.entries.push_back({one.index, one.outer, *one.offer});
+  for (auto* one : Each<Candidate>(candidates_)) {
+    one->offer = make_offer(root_, one->choice, one->parameters, *one->estimate, range_joins_);
+  }
+  keep_faster_order();
+  for (const auto* one : Each<Candidate>(candidates_)) {
+    if (!one->offer) continue;
+    ruling.entries.push_back({one->index, one->outer, one->choice.order != nullptr, *one->offer});
   }
   return ruling;
 }
@@ -123,7 +167,10 @@ Ruling TablePlanner::decide() {
 void TablePlanner::follow(const Ruling& precedent) {
   for (const Ruling::Entry& entry : precedent.entries) {
     if (entry.index >= list_length(indexes_)) continue;
-    if (Candidate* candidate = add_candidate(entry.index, entry.outer)) {
+    const OrderMatch* order =
+        entry.is_ordered ? match_order(root_, *nth<ZIndex>(indexes_, entry.index)) : nullptr;
+    if (entry.is_ordered && order == nullptr) continue;
+    if (Candidate* candidate = add_candidate(entry.index, entry.outer, order)) {
       candidate->offer = entry.offer;
       if (candidate->choice.match->prefix_has_list || !rel_->consider_parallel) {
         candidate->offer->workers = 0;
@@ -144,7 +191,7 @@ List* TablePlanner::make_paths() const {
     Path* serial = make_path(candidate->choice, candidate->parameters, offer.cost, 0);
     paths = lappend(paths, serial);
     if (offer.workers == 0) continue;
-    Path* partial = make_path(candidate->choice, nullptr, offer.shared_cost, offer.workers);
+    Path* partial = make_path(candidate->choice, nullptr, offer.cost, offer.workers);
     partial->total_cost += offer.worker_overhead;
     // Of a partition whose serial path is the cheaper, a parallel plan divides the whole cost among
     // its workers, pages and all. It would then start them for a millisecond's work.
@@ -159,17 +206,6 @@ List* TablePlanner::make_paths() const {
     list_sort(rel_->pathlist, by_total_cost);
   }
   return paths;
-}
-
-/// Whether this is the server's attempt to find a min or max by an index. It needs rows in order,
-/// and the query itself is planned next.
-bool finds_extreme(const PlannerInfo* root) {
-  if (root->parent_root == nullptr || !root->parent_root->parse->hasAggs ||
-      list_length(root->parse->targetList) != 1) {
-    return false;
-  }
-  const char* name = nth<TargetEntry>(root->parse->targetList, 0)->resname;
-  return name != nullptr && strcmp(name, "agg_target") == 0;
 }
 
 /// Only a TID scan can evaluate WHERE CURRENT OF.
@@ -196,7 +232,7 @@ void add_paths(RelOptInfo* rel, const List* paths) {
 
 void add_scan_paths(PlannerInfo* root, RelOptInfo* rel, const List* range_joins) {
   Assert(can_use_indexes(root, rel));
-  if (finds_extreme(root) || has_direct_path(rel, nullptr) || follows_cursor(rel)) return;
+  if (has_direct_path(rel, nullptr) || follows_cursor(rel)) return;
   const List* indexes = find_z_indexes(root, rel);
   if (indexes == NIL) return;
 

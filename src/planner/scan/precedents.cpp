@@ -72,10 +72,7 @@ std::optional<Ruling> Profile::find_precedent() const {
     ruling.entries = {};
     for (Ruling::Entry entry : known[i].ruling.entries) {
       // The server's path that was measured is no guide to the cost of a nested loop's probe.
-      if (entry.outer == nullptr) {
-        entry.offer.cost = entry.offer.cost.times(scale);
-        entry.offer.shared_cost = entry.offer.shared_cost.times(scale);
-      }
+      if (entry.outer == nullptr) entry.offer.cost = entry.offer.cost.times(scale);
       ruling.entries.push_back(entry);
     }
     return ruling;

@@ -15,6 +15,7 @@ struct Ruling {
     /// A position among the table's ZIndexes.
     int index;
     Relids outer;
+    bool is_ordered;
     Offer offer;
   };
 

@@ -72,6 +72,7 @@ bool ascends(const IndexPath* path) {
 bool starts_empty(const Scenario& scenario, const IndexPath* path) {
   const auto dim = scenario.index.dimension_of(first_column(path));
   if (!dim || !scenario.forecast.ranges.empty()) return false;
+  Assert(may_probe(scenario.root, scenario.index, scenario.match, scenario.forecast));
   const RelOptInfo* rel = scenario.index.info->rel;
   const Spread* values = spread_of(scenario.root, rel, scenario.index.dimensions[*dim]);
   if (values == nullptr) return false;

@@ -31,6 +31,8 @@ constexpr double kEntry = 30;
 constexpr double kFetch = 35;
 constexpr double kVisit = 130;
 constexpr double kSortedRow = 50;
+constexpr double kOrderStart = 12000;
+constexpr double kOrderedRow = 350;
 constexpr double kExpressionStep = 50;
 constexpr double kHedge = 30000;
 constexpr double kWorkerStart = 1e7;
@@ -210,6 +212,16 @@ double time_zscan(const Scenario& scenario, const Path* path) {
   const bool is_left =
       scenario.demand.stops_early(path) && scenario.demand.share_needed(size.matches) < 0.1;
   const double recheck = (1 - size.sure) * time_expressions(scenario);
+  if (!scenario.match.plan.order.empty()) {
+    const double leaves =
+        size.leaves * kLeaf + size.box_tests * kBoxTest + time_reads(path->parent, size.leaves, 1);
+    const double row = kEntry + kFetch + recheck + kVisit + kOrderedRow;
+    // Without luck, as the box has done the searching.
+    return time_taken(scenario, path,
+                      {kOrderStart + leaves * size.leaves_at_start + size.rows_at_start * row,
+                       (leaves + size.entries * row + time_reads(path->parent, heap.pages, 1)) /
+                           (scenario.demand.needs_order() ? kLuck : 1)});
+  }
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
                      heap.fetches * (kFetch + recheck) + visits * kVisit +

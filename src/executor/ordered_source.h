@@ -1,0 +1,93 @@
+// The source of TIDs for an ordered scan: entries in *chunks*, where no row of one chunk sorts
+// after a row of the next. It knows only cells. Each chunk's rows are then sorted by their values.
+//
+// A *round* reads the boxes through a slab of the sort dimension, and keeps the entries with the
+// earliest cells. As soon as it has enough of them, it narrows the slab to what could still do
+// better. So the first rows cost one pass over the leaves that could hold them. Each later round
+// starts where the last one ended, and keeps more.
+//
+// Invariants:
+//
+// Whole cells. A round ends between two cells, and has every entry before that point. Which
+// entries are visible to the snapshot never changes, so no row is met twice or missed, however long
+// the scan pauses between rounds. No page is remembered but for flagging dead entries.
+//
+// Ties. The entries of one cell come in index order, and the sort keeps that for equal rows. So two
+// scans meet the rows that they share in one order, whatever their boxes and limits.
+//
+// Memory. What does not fit the round's array is *streamed*: handed on leaf by leaf as one chunk,
+// for the sort to spill. That is so for a crowded cell, and for ever thicker slabs once the caller
+// has taken more rows than a round can hold. A crowded cell of one value needs no sort, and is
+// ordered by the next sort key's cells, or cut into chunks anywhere if there is no such key.
+#pragma once
+
+#include "core/sweep.h"
+#include "executor/box_source.h"
+#include "executor/candidates.h"
+
+namespace zrefine {
+
+class OrderedSource {
+ public:
+  OrderedSource(const ScanPlan& plan, const KeySpec& key, BoxSource& leaves);
+
+  /// Starts a pass over `keys`, for which `leaves` has been started. Allocates in the current
+  /// memory context.
+  void start(const KeySet& keys);
+  /// Starts the same pass again.
+  void rewind();
+
+  /// Moves on to the next chunk, which may be empty. False if there is none.
+  bool next_chunk();
+  /// Fills the empty `entries` with more of the chunk, all from one leaf. False at the chunk's end.
+  bool read(LeafEntries& entries);
+
+  /// Gives back most memory.
+  void stop() { candidates_.shrink(); }
+
+ private:
+  enum class Stream : uint8 {
+    kNone,
+    /// All that the leaves give is one chunk.
+    kWhole,
+    /// The rows all tie, so a chunk may end anywhere.
+    kTies
+  };
+
+  Sweep& sweep() { return sweeps_[depth_]; }
+  void enter_sweep(int depth);
+  bool has_one_value(uint32 rank);
+  Box window(Ranks ranks);
+  void aim_at(Ranks ranks);
+
+  bool advance();
+  void run_round();
+  bool gather_leaf();
+  bool is_crowded(uint32 rank, bool is_first, int goal);
+  void enter_crowded_cell();
+  void cut_chunk();
+
+  const ScanPlan& plan_;
+  const KeySpec& key_;
+  BoxSource& leaves_;
+  /// How many of the first sort keys are dimensions.
+  int dimensions_ = 0;
+
+  KeySet keys_;
+  /// Room for the boxes of one round.
+  UnionCursor::Entry* round_boxes_ = nullptr;
+  /// One for each sort key up to depth_. Those before it stay at a crowded cell.
+  Sweep* sweeps_;
+  int depth_ = 0;
+
+  Candidates candidates_;
+  Stream stream_ = Stream::kNone;
+  /// How many entries a round is to keep, and a chunk to have, at least.
+  int round_goal_ = 0;
+  int chunk_goal_ = 0;
+  /// The part of the candidates that is left of the chunk.
+  int position_ = 0;
+  int chunk_end_ = 0;
+};
+
+}  // namespace zrefine

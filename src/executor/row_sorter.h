@@ -1,0 +1,56 @@
+// Sorts an ordered scan's rows by their values, a chunk at a time.
+#pragma once
+
+#include "executor/plan.h"
+
+extern "C" {
+#include "nodes/execnodes.h"
+#include "utils/sortsupport.h"
+#include "utils/tuplesort.h"
+}
+
+namespace zrefine {
+
+/// It keeps only each row's sort values and TID, and fetches the row again in its turn. Equal rows
+/// stay in the order in which they were added.
+///
+/// The rows have yet to pass the scan's filter, and row security with it. So a sort value is a
+/// column, or an expression that the index has computed for the row already.
+class RowSorter {
+ public:
+  RowSorter(const ScanPlan& plan, ScanState* node);
+
+  /// The row is in the node's scan slot. Not between sort() and clear().
+  void add();
+  void sort();
+
+  /// After sort(), whether a row is left.
+  bool has_row() const { return has_row_; }
+  /// Whether its next row sorts before the other's. Both have one.
+  bool precedes(const RowSorter& other) const;
+  /// Stores the next row in the node's scan slot.
+  void take();
+
+  /// Forgets the rows, and closes the temporary file if they needed one.
+  void clear();
+
+ private:
+  void begin();
+  void read_next();
+
+  const ScanPlan& plan_;
+  ScanState* node_;
+  MemoryContext memory_ = CurrentMemoryContext;
+  ExprState** values_;
+  /// The sort values, the row's number and its TID.
+  TupleTableSlot* added_ = nullptr;
+  TupleTableSlot* next_ = nullptr;
+  /// Null until the first row.
+  Tuplesortstate* rows_ = nullptr;
+  int64 count_ = 0;
+  bool has_row_ = false;
+  /// Null until precedes() needs them.
+  mutable SortSupportData* comparers_ = nullptr;
+};
+
+}  // namespace zrefine
