@@ -288,6 +288,8 @@ ScanEstimate Estimator::estimate() {
   if (feared.share > known.share) estimate.feared = size_of(feared);
   if (forecast_.has(Knowledge::kUnknown)) {
     estimate.hoped = size_of(with_unknown_ranges(~0U));
+    // A range that is not known may as well lie within one cell.
+    if (is_lossy(index_.kind)) estimate.feared.sure = 0;
     estimate.cautious = size_of(with_one_unknown_range(known));
   }
   return estimate;

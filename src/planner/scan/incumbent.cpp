@@ -72,7 +72,10 @@ Verdict Weighing::verdict() {
   if (!theirs) return {};
   elog(DEBUG2, "ZScan on index \"%s\" would take about %.3f ms, and the best other scan %.3f ms",
        get_rel_name(scenario_.index.info->indexoid), time_ / 1e6, *theirs / 1e6);
-  is_offered_ = time_ <= *theirs + (scenario_.runs_once ? kNegligible : 0);
+  // Of two scans in order, the plain one has less to do for each row, and is to win a near tie.
+  const bool are_in_order = zscan_->pathkeys != NIL && demand_.stops_early(incumbent_);
+  const double slack = !scenario_.runs_once ? 0 : are_in_order ? -2 * kNegligible : kNegligible;
+  is_offered_ = time_ <= *theirs + slack;
   if (time_ < *theirs * kSurelyFaster) undercut(demand_.cost_of(incumbent_));
   if (zscan_->param_info == nullptr) {
     weigh_workers(time_ / *theirs);
