@@ -87,7 +87,9 @@ BEGIN
   RETURN 'accepted';
 EXCEPTION WHEN OTHERS THEN
   GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT;
-  RETURN concat_ws(E'\n  ', SQLSTATE || ' ' || SQLERRM, nullif(detail, ''), nullif(hint, ''));
+  -- From PostgreSQL 17 on, CREATE INDEX runs without the search_path.
+  RETURN concat_ws(E'\n  ', SQLSTATE || ' ' || replace(SQLERRM, 'public.', ''), nullif(detail, ''),
+                   nullif(hint, ''));
 END $$;
 
 CREATE DOMAIN tags AS text[];

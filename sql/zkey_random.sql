@@ -132,6 +132,19 @@ UPDATE t SET tx = vc, e = 'k' WHERE id % 7 = 0;
 VACUUM ANALYZE t;
 SELECT * FROM pg_temp.trial('SELECT id FROM t WHERE %s AND NOT b', '{tx,e,n,ch}', 50);
 SELECT * FROM pg_temp.trial('SELECT tx, e, n, ch FROM t WHERE %s AND NOT b', '{tx,e,n,ch}', 50);
+
+-- Parallel workers read the spec, and an enum's labels, for themselves.
+BEGIN;
+SET LOCAL parallel_setup_cost = 0;
+SET LOCAL parallel_tuple_cost = 0;
+SET LOCAL min_parallel_table_scan_size = 0;
+SET LOCAL min_parallel_index_scan_size = 0;
+SET LOCAL parallel_leader_participation = off;
+SET LOCAL enable_seqscan = off;
+ALTER TABLE t SET (parallel_workers = 2);
+SELECT pg_temp.scan_of($$SELECT id FROM t WHERE e > 'b' AND tx <> 'a' AND NOT b$$);
+SELECT * FROM pg_temp.trial($$SELECT id FROM t WHERE %s AND e > 'b' AND NOT b$$, '{tx,n,ch}', 20);
+ROLLBACK;
 ALTER TABLE t DROP z;
 
 -- Under every deterministic collation, as the column's own and as the comparison's.

@@ -96,7 +96,7 @@ SELECT * FROM pg_temp.all_pairs('bytea', 'labels(a)', 'a', 'a ', '\x6100', 'b', 
 CREATE EXTENSION citext;
 CREATE TABLE mail (address citext);
 INSERT INTO mail VALUES ('ann'), ('Ann'), ('ANN'), ('bob');
-\set VERBOSITY terse
+\set VERBOSITY sqlstate
 CREATE INDEX ON mail (zkey('v2 labels', ROW(address)));
 \set VERBOSITY default
 CREATE INDEX ON mail (zkey('v2 labels(ann) labels', ROW(address::text, lower(address))));
@@ -171,7 +171,7 @@ CREATE FUNCTION compare_downward(a int, b int) RETURNS int IMMUTABLE RETURN btin
 CREATE OPERATOR CLASS downward FOR TYPE int USING btree AS OPERATOR 1 >, OPERATOR 2 >=, OPERATOR 3 =,
   OPERATOR 4 <=, OPERATOR 5 <, FUNCTION 1 compare_downward(int, int);
 CREATE TYPE countdown AS RANGE (subtype = int, subtype_opclass = downward);
-\set VERBOSITY terse
+\set VERBOSITY sqlstate
 CALL pg_temp.fill('countdown', 'pair', '[9,1]');
 \set VERBOSITY default
 CREATE DOMAIN delay AS interval;
@@ -297,7 +297,7 @@ FROM pg_temp.relabel($$c > date '2001-01-02'$$, 'timestamptz', 'date', 'timestam
 CALL pg_temp.fill('cidr', 'scale', '10/8', '10.1/16');
 SELECT type, scan ~ 'ZScan' AS zscan, counted FROM pg_temp.relabel($$c > '10.0.0.0/9'$$, 'inet', 'cidr');
 -- A type that no key holds is refused, and the index stays.
-\set VERBOSITY terse
+\set VERBOSITY sqlstate
 ALTER TABLE t ALTER c TYPE jsonb USING to_jsonb(c);
 SELECT * FROM pg_temp.verdict($$SELECT id FROM t WHERE c = '10/8'$$);
 
