@@ -14,6 +14,12 @@ FROM generate_series(1, 600) id, hashint4(id) n, hashint4(-id) m;
 SELECT zindex('typed', VARIADIC cols::name[])
 FROM unnest(ARRAY['{a,b}', '{b,c,d}', '{e,f}', '{g,h,i,j}', '{k,id}', '{j}',
                   '{id,a,b,c,d,e,f,g,h,i,j,k}']) cols;
+-- Format 1, as zindex made it in 0.1.0.
+CREATE INDEX ON typed (zorder(zscale(a, '{-99,0,99}'), zscale(c, '{-1000000,5}'), zscale(d, '{-1.5,99}'),
+                              zscale(e, '{-200,0.1,200}'), zscale(f, '{-99.5,50}')));
+CREATE INDEX ON typed (zorder(zscale(g, '{1995-01-01,2010-01-01}'), zscale(h, '{00:00,24:00}'),
+                              zscale(i, '{1950-01-01,2050-01-01}'), zscale(j, '{2001-01-01 00:00+00}'),
+                              zscale(k, '{f,t}')));
 INSERT INTO typed VALUES
   (-1, -32768, -2147483648, -9223372036854775808, '-Infinity', '-Infinity', '-Infinity',
    '-infinity', '00:00', '-infinity', '-infinity', false),
@@ -54,6 +60,7 @@ CREATE INDEX ON labelled (zkey('v2 labels labels(#7730) scale(0:00,2400:00) scal
 CREATE INDEX ON labelled (zkey('v2 scale(167772060,167772260) scale pair(-99,99;-99,99) pair(2001-01-01;0)',
                                ROW(j, k, l, m)));
 CREATE INDEX ON labelled (e, zkey('v2 scale labels pair bits(abcd*2)', ROW(lower(a), id, n))) INCLUDE (a);
+CREATE INDEX ON labelled USING zorder (upper(a), c, f, g, h, i, j, l);
 
 CREATE TABLE parted (id int, x int, y int) PARTITION BY RANGE (x);
 CREATE TABLE parted_low PARTITION OF parted FOR VALUES FROM (MINVALUE) TO (0);

@@ -69,6 +69,10 @@ BEGIN
   -- Until the update, only the functions of 0.1.0 exist.
   IF (SELECT extversion = '0.1.0' FROM pg_extension WHERE extname = 'zrefine') THEN
     ASSERT ddl ~ 'zorder\(.*zscale\(', ddl;
+  ELSE
+    ASSERT ddl ~ 'zkey\(', ddl;
+    CREATE INDEX by_statement ON keyed USING zorder (upper(label), x);
+    INSERT INTO probes VALUES ('by_statement', $c$upper(label) = 'K1' AND x > 0$c$);
   END IF;
   EXECUTE ddl;
 END $$;

@@ -22,6 +22,13 @@ $node->safe_psql('postgres', q{
     INSERT INTO shirts SELECT size, colour FROM unnest('{s,m,m,l}'::size[]) size,
         unnest(ARRAY['blue', 'it''s "red" \\ x']) colour;
     INSERT INTO socks SELECT size FROM shirts;
+    CREATE INDEX events_format1 ON events (elsewhere.zorder(
+        elsewhere.zscale(at, '{2001-02-03 04:05+09}'), elsewhere.zscale(f, '{1.000000000000001}')));
+    CREATE TYPE mood AS ENUM ('sad', 'glad');
+    CREATE TABLE notes AS
+    SELECT E'It''s \\\\' || i % 9 AS label, (enum_range(NULL::mood))[1 + i % 2] AS mood, i
+    FROM generate_series(1, 1800) i;
+    CREATE INDEX ON notes USING zorder (lower(label), mood) INCLUDE (i) WHERE i > 900;
     ALTER DATABASE postgres SET DateStyle = 'SQL, DMY';
     ALTER DATABASE postgres SET extra_float_digits = -5;
     CREATE DATABASE copy;
@@ -37,13 +44,18 @@ $node->command_ok([ 'pg_restore', '--jobs=2', '--exit-on-error', '--dbname=copy'
 
 my $definition = q{
     SET DateStyle = ISO; SET TimeZone = UTC; SET extra_float_digits = 1;
-    SELECT pg_get_indexdef('events_zorder_idx'::regclass)};
+    SELECT indexdef FROM pg_indexes WHERE tablename IN ('events', 'notes') ORDER BY indexname};
 is($node->safe_psql('copy', $definition), $node->safe_psql('postgres', $definition),
-    'the knots are the same');
+    'the definitions are the same');
 is($node->safe_psql('copy', q{
     ANALYZE events;
     SELECT * FROM run($$SELECT * FROM events WHERE at < '2001-02-07' AND f > 1$$)}),
     'ZScan|4', 'ZScan needs no search_path');
+is($node->safe_psql('copy', q{
+    ANALYZE notes;
+    SELECT * FROM run($$SELECT * FROM notes
+        WHERE lower(label) = 'it''s \\1' AND mood = 'glad' AND i > 900$$)}),
+    'ZScan|50', 'labels are found, though an enum has new OIDs');
 
 my $keys = 'SELECT array_agg(z ORDER BY size, colour) FROM shirts';
 isnt($node->safe_psql('copy', $keys), $node->safe_psql('postgres', $keys),
