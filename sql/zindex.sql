@@ -95,6 +95,18 @@ SELECT count(*), max(abs(sqrt(knot::float8) - 3200 * (n - 1) / 14)) < 200
 FROM string_to_table(substring(spec('large', 'square') FROM 'scale\((.*)\) '), ',') WITH ORDINALITY k (knot, n);
 SELECT spec('large', 'square', 'rare') ~ ',1501,.*3001,';
 
+-- So they are where many partitions each hold rows from the whole span, in order.
+CREATE TABLE hashed (square float8, part int, pad char(500)) PARTITION BY LIST (part);
+DO $$ BEGIN
+  FOR part IN 0..199 LOOP
+    EXECUTE format('CREATE TABLE hashed%s PARTITION OF hashed FOR VALUES IN (%1$s) WITH (fillfactor = 10)', part);
+  END LOOP;
+END $$;
+INSERT INTO hashed SELECT i * i, i % 200, '' FROM generate_series(1, 3200) i;
+SELECT count(*), max(abs(sqrt(knot::float8) - 3200 * (n - 1) / 14)) < 200
+FROM string_to_table(substring(spec('hashed', 'square') FROM 'scale\((.*)\) '), ',') WITH ORDINALITY k (knot, n);
+DROP TABLE hashed;
+
 -- Only labels that are common and short are listed, and none if the user says so.
 CREATE TABLE labelled AS
 SELECT CASE WHEN i <= 9 THEN 'rare' WHEN i <= 300 THEN repeat('long', 11)
@@ -142,6 +154,8 @@ CREATE TEMP TABLE parent AS TABLE part1;
 CREATE TEMP TABLE child () INHERITS (parent);
 INSERT INTO child TABLE part2;
 SELECT zindex_ddl('parent', 'x'), zindex('parent', 'x');
+TRUNCATE ONLY parent;
+SELECT spec('parent', 'x');
 CREATE TABLE "it's; a ""Table""" AS SELECT x AS "select", y AS "a, %s'b""" FROM part1;
 SELECT zindex_ddl('"it''s; a ""Table"""', 'select', 'a, %s''b"');
 SELECT zindex('"it''s; a ""Table"""', 'select', 'a, %s''b"');

@@ -5,8 +5,10 @@
 
 extern "C" {
 #include "access/xact.h"
+#include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
+#include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
 #include "parser/analyze.h"
 #include "parser/parser.h"
@@ -19,8 +21,7 @@ namespace zrefine {
 namespace {
 
 const char* outline_of(const Target& target, const Pass& pass) {
-  // An index covers partitions, but not children by inheritance.
-  const char* all = psprintf("SELECT FROM %s%s", target.is_partitioned ? "" : "ONLY ", target.name);
+  const char* all = psprintf("SELECT FROM %s%s", target.with_children ? "" : "ONLY ", target.name);
   if (pass.pages >= target.pages) return all;
   return psprintf("%s TABLESAMPLE pg_catalog.system (%g) REPEATABLE (0)", all,
                   100 * pass.pages / target.pages);
@@ -49,12 +50,30 @@ Query* query_for(const Target& target, const Pass& pass, const char* outline) {
   return transformTopLevelStmt(make_parsestate(nullptr), raw);
 }
 
-void run(Query* query, const char* outline, DestReceiver* receiver) {
+// With one seed, each child would give the same few page numbers. Where rows lie in a column's
+// order, those pages hold the same few stretches of its values.
+void vary_seeds(Plan* plan) {
+  if (plan == nullptr) return;
+  if (auto* scan = NODE_AS(SampleScan, plan)) {
+    scan->tablesample = copy_node(scan->tablesample);
+    scan->tablesample->repeatable =
+        reinterpret_cast<Expr*>(makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
+                                          Float8GetDatum(scan->scan.scanrelid - 1), false, true));
+  } else if (const auto* append = NODE_AS(Append, plan)) {
+    for (Plan* child : Each<Plan>(append->appendplans)) vary_seeds(child);
+  } else if (const auto* custom = NODE_AS(CustomScan, plan)) {
+    for (Plan* child : Each<Plan>(custom->custom_plans)) vary_seeds(child);
+  }
+  vary_seeds(plan->lefttree);
+}
+
+void run(const Target& target, Query* query, const char* outline, DestReceiver* receiver) {
   CommandCounterIncrement();
   PushCopiedSnapshot(GetTransactionSnapshot());
   UpdateActiveSnapshotCommandId();
   // No parallel plan is allowed, whose rows would come in an order that varies.
   PlannedStmt* plan = pg_plan_query(query, outline, 0, nullptr);
+  if (target.format == Format::kZkey) vary_seeds(plan->planTree);
   QueryDesc* running = CreateQueryDesc(plan, outline, GetActiveSnapshot(), InvalidSnapshot,
                                        receiver, nullptr, nullptr, 0);
   ExecutorStart(running, 0);
@@ -81,7 +100,7 @@ void read_rows(const Target& target, const Pass& pass, DestReceiver* receiver) {
   const char* outline = outline_of(target, pass);
   Query* query = query_for(target, pass, outline);
   if (!target.is_for_statement) {
-    run(nth<Query>(QueryRewrite(query), 0), outline, receiver);
+    run(target, nth<Query>(QueryRewrite(query), 0), outline, receiver);
     return;
   }
 
@@ -94,7 +113,7 @@ void read_rows(const Target& target, const Pass& pass, DestReceiver* receiver) {
   set_search_path_as_for_index_build();
   require_immutable(target);
   // The rewriter would only add row security.
-  run(query, outline, receiver);
+  run(target, query, outline, receiver);
   AtEOXact_GUC(false, settings);
   SetUserIdAndSecContext(caller, restrictions);
 }

@@ -63,15 +63,18 @@ Target describe_table(Relation table, Format format) {
   target.name = quote_qualified_identifier(get_namespace_name_or_temp(RelationGetNamespace(table)),
                                            RelationGetRelationName(table));
   target.owner = table->rd_rel->relowner;
-  target.is_partitioned = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
+  // An index covers partitions, but not children by inheritance. Yet a parent without rows is a
+  // pattern for them, and extensions that manage such children copy its indexes.
+  target.with_children = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ||
+                         (format == Format::kZkey && RelationGetNumberOfBlocks(table) == 0);
   target.is_populated = RelationIsPopulated(table);
 
-  const List* members = target.is_partitioned
+  const List* members = target.with_children
                             ? find_all_inheritors(target.table, AccessShareLock, nullptr)
                             : list_make1_oid(target.table);
   for (int i = 0; i < list_length(members); ++i) {
     Relation member = relation_open(list_nth_oid(members, i), NoLock);
-    if (RELKIND_HAS_STORAGE(member->rd_rel->relkind)) {
+    if (RELKIND_HAS_STORAGE(member->rd_rel->relkind) && !RELATION_IS_OTHER_TEMP(member)) {
       target.pages += RelationGetNumberOfBlocks(member);
     }
     relation_close(member, NoLock);

@@ -32,11 +32,12 @@ struct Target {
   /// With its schema, and quoted for SQL.
   const char* name;
   Oid owner;
-  bool is_partitioned;
+  /// Whether the sample takes in partitions, or children by inheritance.
+  bool with_children;
   bool is_populated;
-  /// On the table, on a partition of it, or on a table that it is part of.
+  /// On the table, on such a child, or on a table that it is part of.
   bool has_row_security;
-  /// The heap pages of the table, or of all its partitions.
+  /// The heap pages of the table, and of those children.
   double pages;
   Vector<TargetColumn> columns;
   int dims;
