@@ -14,7 +14,7 @@ SELECT test, v.* FROM unnest(ARRAY[
   'x > 90 AND y BETWEEN 95 AND 2147483647', 'x < 5000000000 AND y = 1::int2',
   $$zwithin(zencode(ARRAY[x, y]), '{10,20}', '{19,29}')$$,
   'x = length(current_user) * 0 AND y < (SELECT 5)',
-  'x >= 1 AND y >= 1', 'x = y', 'x = 3 OR id = 7', 'x = floor(random() * 0)::int', 'x + 0 = 3'
+  'x >= 1 AND y >= 1', 'x = y', 'x = 3 OR id = 7', 'x = floor(random() * 0)::int', 'x % 100 = 3'
 ]) test, pg_temp.verdict('SELECT id FROM g WHERE ' || test) v;
 
 SET zrefine.enable_scan = off;

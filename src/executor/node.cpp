@@ -63,7 +63,9 @@ void begin(CustomScanState* node, EState* estate, int flags) {
   setup.plan = load_plan(plan);
   use_heap_slot(&node->ss, estate);
   // Even if no row will need it: compiling checks the right to call the conditions' functions.
-  setup.conditions = ExecInitQual(setup.plan.conditions, &node->ss.ps);
+  const int rechecked = list_length(setup.plan.conditions) - setup.plan.settings.filtered;
+  setup.conditions =
+      ExecInitQual(list_truncate(list_copy(setup.plan.conditions), rechecked), &node->ss.ps);
   if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
   if (ReindexIsProcessingIndex(setup.plan.settings.index)) {
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),

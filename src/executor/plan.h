@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/shape.h"
-#include "executor/link.h"
 #include "keyspec/key_spec.h"
+#include "links/link.h"
 #include "pg/nodes.h"
 #include "pg/vector.h"
 
@@ -100,6 +100,8 @@ struct ScanPlan {
     bool lossy;
     /// Some steps accept more values than their condition does.
     bool loose;
+    /// How many of the conditions, at their end, the filter tests instead of the recheck.
+    int32 filtered;
     /// A row whose key is NULL may satisfy the conditions.
     bool null_keys;
     /// `columns` holds all that the query needs beyond the conditions.

@@ -1,10 +1,34 @@
 #include "executor/preimage.h"
 
-namespace zrefine {
+#include "links/chain.h"
 
-void add_preimage(const ScanPlan& /*plan*/, const Step& /*step*/, Datum /*value*/,
-                  const Operands& /*operands*/, Vector<Span>& spans) {
-  spans.push_back({-INFINITY, NAN});
+namespace zrefine {
+namespace {
+
+/// Absent where an operand is NULL, which no row passes.
+std::optional<Chain> chain_of(const ScanPlan& plan, const Step& step, const Operands& operands) {
+  Chain chain;
+  for (int i = 0; i < step.links; ++i) {
+    BoundLink link{plan.links[step.first_link + i], {}, {}};
+    for (const auto& [operand, value] :
+         {std::pair(link.operands[0], &link.a), std::pair(link.operands[1], &link.b)}) {
+      if (operand == Link::kNoOperand) continue;
+      *value = operands.evaluate(operand);
+      if (!*value) return std::nullopt;
+    }
+    chain.add(link);
+  }
+  return chain;
+}
+
+}  // namespace
+
+void add_preimage(const ScanPlan& plan, const Step& step, Datum value, const Operands& operands,
+                  Vector<Span>& spans) {
+  Assert(spans.empty());
+  if (const auto chain = chain_of(plan, step, operands)) {
+    spans = chain->spans_where(step.comparison.strategy, value, step.comparison.type);
+  }
 }
 
 }  // namespace zrefine

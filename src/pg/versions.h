@@ -16,6 +16,7 @@ extern "C" {
 #include "nodes/pathnodes.h"
 #include "optimizer/cost.h"
 #include "storage/bufmgr.h"
+#include "utils/datetime.h"
 #include "utils/guc.h"
 #include "utils/rel.h"
 #include "utils/selfuncs.h"
@@ -159,6 +160,18 @@ inline void run_to_end(QueryDesc* query) {
 inline void set_search_path_as_for_index_build() {
 #if PG_VERSION_NUM >= 170000
   RestrictSearchPath();
+#endif
+}
+
+/// TZ or DTZ, with its seconds east of UTC; DYNTZ; or UNKNOWN_FIELD.
+inline int decode_zone_abbreviation(char* lower_case, int* seconds) {
+  pg_tz* zone = nullptr;
+#if PG_VERSION_NUM >= 160000
+  int kind = 0;
+  DateTimeErrorExtra error;
+  return DecodeTimezoneAbbrev(0, lower_case, &kind, seconds, &zone, &error) == 0 ? kind : DYNTZ;
+#else
+  return DecodeTimezoneAbbrev(0, lower_case, seconds, &zone);
 #endif
 }
 

@@ -73,11 +73,14 @@ std::optional<BoxClause> BoxMatcher::match_any_kind(Node* clause, int depth) {
     if (const auto matched = match_comparison(clause, *compared)) return matched;
   }
   if (const NullTest* test = NODE_AS(NullTest, clause); test != nullptr && !test->argisrow) {
-    return match_null_test(clause, as_node(test->arg), test->nulltesttype == IS_NULL);
+    const bool is_null = test->nulltesttype == IS_NULL;
+    if (const auto matched = match_null_test(clause, as_node(test->arg), is_null)) return matched;
   }
   if (const auto matched = match_comparison(clause, as_boolean_comparison(clause))) return matched;
-  BooleanTest* test = NODE_AS(BooleanTest, clause);
-  return test != nullptr ? match_boolean_test(test) : std::nullopt;
+  if (BooleanTest* test = NODE_AS(BooleanTest, clause)) {
+    if (const auto matched = match_boolean_test(test)) return matched;
+  }
+  return match_spelling(clause, depth);
 }
 
 std::optional<BoxClause> BoxMatcher::match_and(BoolExpr* clause, int depth) {
@@ -192,10 +195,13 @@ std::optional<BoxClause> BoxMatcher::match_boolean_test(BooleanTest* test) {
   Node* clause = as_node(test);
   Node* value = as_node(test->arg);
   const BoolTestType type = test->booltesttype;
+  const auto dim = index_.dimension_of(value);
+  if (!dim || index_.dimensions[*dim].part != Dimension::kWhole) return std::nullopt;
   if (type == IS_NOT_TRUE || type == IS_NOT_FALSE) {
     plan_.steps.push_back(Step::joining(Step::kOr, 2));
     Node* wanted = makeBoolConst(type == IS_NOT_FALSE, false);
     if (!match_comparison(clause, {value, wanted, BooleanEqualOperator, InvalidOid, false})) {
+      plan_.steps.truncate(plan_.steps.size() - 1);
       return std::nullopt;
     }
   } else if (type != IS_UNKNOWN && type != IS_NOT_UNKNOWN) {

@@ -48,10 +48,19 @@ class BoxMatcher {
   std::optional<BoxClause> match_comparison(Node* clause, const Compared& compared);
   std::optional<BoxClause> match_null_test(Node* clause, Node* value, bool is_null);
   std::optional<BoxClause> match_boolean_test(BooleanTest* test);
+  // In box_spellings.cpp.
+  std::optional<BoxClause> match_spelling(Node* clause, int depth);
+  std::optional<BoxClause> match_chains(Node* clause);
 
   PlannerInfo* root_;
   const ZIndex& index_;
   ScanPlan& plan_;
+  /// Whether the clause at hand is not the query's own, and how often that has been rewritten.
+  bool is_rewriting_ = false;
+  int rewrites_ = 0;
 };
+
+/// Whether `expr = operand` would restrict this dimension.
+bool bounds_dimension(PlannerInfo* root, const ZIndex& index, Node* expr, int dim);
 
 }  // namespace zrefine

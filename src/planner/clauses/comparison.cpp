@@ -75,6 +75,7 @@ std::optional<Ordering> ordering_of(Oid op) {
   Oid left = InvalidOid;
   Oid right = InvalidOid;
   op_input_types(op, &left, &right);
+  if (!OidIsValid(left)) return std::nullopt;
   const Oid family = lookup_type_cache(left, TYPECACHE_BTREE_OPFAMILY)->btree_opf;
   if (const auto ordering = ordering_in(family, op)) return ordering;
   // Anyone can declare an operator to be the negator of another.

@@ -1,12 +1,14 @@
 #include "planner/clauses/scan_match.h"
 
 #include "pg/versions.h"
+#include "planner/clauses/expressions.h"
 #include "types/types.h"
 
 extern "C" {
 #include "access/nbtree.h"
 #include "catalog/pg_opfamily.h"
 #include "catalog/pg_type.h"
+#include "optimizer/cost.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 #include "utils/lsyscache.h"
@@ -97,6 +99,29 @@ bool add_key_bound(PlannerInfo* root, const ZIndex& index, RestrictInfo* clause,
   return true;
 }
 
+struct Fallible {
+  RestrictInfo* clause;
+  Expr* condition;
+  int position;
+  QualCost cost;
+};
+
+/// A condition such as `sqrt(x) < 3` can raise an error, and the scan meets rows that fail it. So
+/// it must not come before a clause that a sequential scan would test first. Where the filter may
+/// hold one, it joins the filter, which the server puts in order. Else it goes last, by its cost.
+void add_fallible(PlannerInfo* root, Vector<Fallible> conditions, ScanMatch& match) {
+  for (Fallible& one : conditions) cost_qual_eval_node(&one.cost, as_node(one.clause), root);
+  std::sort(conditions.begin(), conditions.end(), [](const Fallible& a, const Fallible& b) {
+    return std::pair(a.cost.per_tuple, a.position) < std::pair(b.cost.per_tuple, b.position);
+  });
+  const bool to_filter = match.filter != NIL;
+  for (const Fallible& one : conditions) {
+    match.plan.conditions = lappend(match.plan.conditions, one.condition);
+    if (to_filter) match.filter = list_append_unique_ptr(match.filter, one.clause);
+  }
+  match.plan.settings.filtered = to_filter ? conditions.size() : 0;
+}
+
 void fill_settings(PlannerInfo* root, const ZIndex& index, ScanMatch& match) {
   ScanPlan::Settings& settings = match.plan.settings;
   settings.table = root->simple_rte_array[index.info->rel->relid]->relid;
@@ -128,6 +153,7 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
   plan.steps.push_back(Step::joining(Step::kAnd, 0));
   BoxMatcher matcher(root, index, plan);
   List* others = NIL;
+  Vector<Fallible> fallible;
   for (auto* clause : Each<RestrictInfo>(clauses)) {
     if (clause->pseudoconstant || list_member_ptr(match.prefix_clauses, clause) ||
         list_member(index.implied, clause->clause)) {
@@ -139,7 +165,11 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
       match.boxes.push_back(*box);
       match.box_clauses =
           lappend(match.box_clauses, box->whole ? as_node(clause) : as_node(box->condition));
-      plan.conditions = lappend(plan.conditions, box->condition);
+      if (!box->exact && may_fail(root, as_node(box->condition))) {
+        fallible.push_back({clause, box->condition, fallible.size(), {}});
+      } else {
+        plan.conditions = lappend(plan.conditions, box->condition);
+      }
     }
     if (!box || !box->whole) others = lappend(others, clause);
   }
@@ -151,6 +181,7 @@ ScanMatch* match_scan(PlannerInfo* root, const ZIndex& index, const List* clause
     List*& group = bounds_key ? match.key_clauses : match.filter;
     group = lappend(group, clause);
   }
+  add_fallible(root, fallible, match);
   fill_settings(root, index, match);
   return make<ScanMatch>(match);
 }

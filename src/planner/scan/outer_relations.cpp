@@ -33,12 +33,12 @@ struct Wanted {
   int position;
 };
 
-bool is_wanted(PlannerInfo* /*root*/, RelOptInfo* /*rel*/, EquivalenceClass* /*equals*/,
+bool is_wanted(PlannerInfo* root, RelOptInfo* /*rel*/, EquivalenceClass* /*equals*/,
                EquivalenceMember* member, void* argument) {
   const auto& [index, position] = *static_cast<const Wanted*>(argument);
   Node* value = as_node(member->em_expr);
   if (position <= index.column) return match_index_to_operand(value, position, index.info);
-  return index.dimension_of(value) == position - index.column - 1;
+  return bounds_dimension(root, index, value, position - index.column - 1);
 }
 
 List* join_clauses(PlannerInfo* root, const ZIndex& index) {
@@ -48,6 +48,16 @@ List* join_clauses(PlannerInfo* root, const ZIndex& index) {
     if (join_clause_is_movable_to(clause, rel)) clauses = lappend(clauses, clause);
   }
   if (!rel->has_eclass_joins) return clauses;
+  // The server derives no condition for an index from `x = coalesce(other.x, x)`.
+  for (int i = -1; (i = bms_next_member(rel->eclass_indexes, i)) >= 0;) {
+    for (auto* clause :
+         Each<RestrictInfo>(nth<EquivalenceClass>(root->eq_classes, i)->ec_sources)) {
+      if (!clause->can_join && bms_membership(clause->clause_relids) == BMS_MULTIPLE &&
+          join_clause_is_movable_to(clause, rel)) {
+        clauses = lappend(clauses, clause);
+      }
+    }
+  }
   // Equalities are not among the join clauses until someone asks for them.
   for (int position = 0; position <= index.column + index.dims; ++position) {
     if (position == index.column) continue;
