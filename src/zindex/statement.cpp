@@ -121,11 +121,13 @@ void rewrite_statement(IndexStmt* statement, Oid zkey) {
 Node* placeholder_access_method() {
   // Tools ask every access method for its properties, and must get an answer.
   if (MyBEEntry != nullptr && MyBEEntry->st_progress_command == PROGRESS_COMMAND_CREATE_INDEX) {
-    ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-            errmsg("USING zorder works only in a CREATE INDEX statement of its own"),
-            errdetail("It needs the event trigger \"zrefine_create_index\" to be enabled, which "
-                      "does not fire within CREATE SCHEMA or for a constraint."),
-            errhint("Create the index separately, or with zindex()."));
+    ereport(
+        ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+        errmsg("USING zorder works only in a CREATE INDEX statement of its own"),
+        errdetail(
+            "It needs the event trigger \"zrefine_create_index\" to be enabled, which "
+            "does not fire within CREATE SCHEMA, or where another extension runs the statement."),
+        errhint("Create the index separately, or with zindex()."));
   }
   IndexAmRoutine* routine = makeNode(IndexAmRoutine);
   routine->amcanmulticol = true;
