@@ -65,7 +65,7 @@ is($node->safe_psql('copy', q{
     SET enable_seqscan = off;
     SELECT * FROM run($$SELECT * FROM shirts WHERE size <= 'm' AND colour = 'it''s "red" \\ x'$$);
     SELECT * FROM run($$SELECT * FROM socks WHERE size = 'm'$$)}),
-    "ZScan|3\nZScan|4", 'and its rows are found by them');
+    "index-only ZScan|3\nindex-only ZScan|4", 'and its rows are found by them');
 
 $node->safe_psql('copy', q{
     SET search_path = '';
