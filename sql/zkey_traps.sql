@@ -44,9 +44,10 @@ SELECT * FROM pg_temp.all_pairs('inet', 'scale(167772160,184549376)', '10.200.0.
   '10.1.0.0/16', '10.0.0.1', '10.0.0.0/7', '200.0.0.0/0', '255.255.255.255', '::/0', 'ffff::/0', '::1',
   '::ffff:10.0.0.1', '2001:db8::1', '2001:db8::2', '2001:db8:1::/32');
 
--- An interval's month has 30 days, and its length may need more than 64 bits.
+-- An interval's month has 30 days, and its length may need more than 64 bits. The last knot is
+-- 178,000,000 years.
 SELECT interval '1 year' < '362 days';
-SELECT * FROM pg_temp.all_pairs('interval', 'scale(0:00,720:00,8640:00)', '1 year', '360 days',
+SELECT * FROM pg_temp.all_pairs('interval', 'scale(0:00,720:00,8640:00,5536512e15)', '1 year', '360 days',
   '362 days', '1 mon', '30 days', '720 hours', '1 mon -31 days', '0', '-1 day 24 hours 0.000001 s',
   '2562047788 hours', '300000 years', '178000000 years', '178000000 years 0.000001 s',
   '-178000000 years', '-178000000 years 2147483647 days');
