@@ -6,6 +6,7 @@
 SELECT setseed(0.5) \gset
 SET datestyle = ISO;
 CREATE TYPE floatrange AS RANGE (subtype = float8);
+CREATE TYPE letter AS ENUM ('r', 'p', 'q');
 CREATE DOMAIN stay AS daterange;
 
 CREATE FUNCTION pg_temp.small() RETURNS int
@@ -28,13 +29,13 @@ SELECT id, tier, a, b, a::float8 AS x, b::float8 AS y, pg_temp.small() AS other,
        pg_temp.pick('p', 'q', 'r', NULL) AS label
 FROM (SELECT id, pg_temp.small() AS a, pg_temp.small() AS b FROM generate_series(1, 300) id) _,
      LATERAL (SELECT CASE WHEN a > b THEN 2 ELSE 0 END AS tier) __;
-ALTER TABLE t ADD net cidr, ADD mr int4multirange;
-UPDATE t SET net = ip, mr = multirange(ir) - '{[5,7)}';
+ALTER TABLE t ADD net cidr, ADD mr int4multirange, ADD letter letter;
+UPDATE t SET net = ip, letter = label::letter, mr = multirange(ir) - '{[5,7)}';
 ANALYZE t;
 
 INSERT INTO holes VALUES
   ('i', 'int', '{a, a, b, 0, 5, NULL}'), ('j', 'int', '{b, b, a, 7, NULL}'), ('num', 'numeric', '{a, b, 4.5}'),
-  ('flag', 'bool', '{true, false, NULL}'), ('label', 'text', '{label, $$p$$, NULL}'),
+  ('flag', 'bool', '{true, false, NULL}'), ('label', 'text', '{label, $$p$$, $$p $$, NULL}'),
   ('from', 'timestamptz', '{s, s, e, $$-infinity$$, NULL}'), ('to', 'timestamptz', '{e, e, s, NULL}'),
   ('time', 'time', '{t1, t2, NULL}'), ('date', 'date', '{d1, d2, $$infinity$$}'),
   ('ir', 'int4range', '{ir, ir, "int4range(b, b + 2)", "int4range(a - 2, a)", "int4range(NULL, a)", $$empty$$}'),
@@ -82,7 +83,7 @@ $$ AS ranges \gset
 \set ECHO all
 
 CREATE INDEX i ON t (zencode(ARRAY[a, b]));
-SELECT * FROM pg_temp.faults(:'integers', 6);
+SELECT * FROM pg_temp.faults(:'integers', 9);
 DROP INDEX i;
 
 CREATE INDEX ab ON t (zorder(zscale(a, '{0,12}'), zscale(b, '{0,12}')));
@@ -91,12 +92,13 @@ CREATE INDEX nr ON t (zorder(zscale(lower(nr), '{0,12}'), zscale(upper(nr), '{0,
 SELECT * FROM pg_temp.faults(:'integers' || ';' || :'ranges', 3);
 DROP INDEX ab, ir, nr;
 
-CREATE INDEX ON t USING zorder (a, b, label);
+CREATE INDEX ON t USING zorder (a, b, label, letter);
 CREATE INDEX ON t USING zorder (s, e);
 CREATE INDEX ON t USING zorder (d1, d2);
 CREATE INDEX ON t USING zorder (t1, t2, x, y);
 SELECT * FROM pg_temp.faults(:'integers' || :'periods' || $$ label IS NOT DISTINCT FROM {label}
-  coalesce(label, 'p') = {label}; label NOT IN ({label}, 'q'); label = coalesce({label}, label) $$, 6);
+  coalesce(label, 'p') = {label}; label NOT IN ({label}, 'q'); label = coalesce({label}, label)
+  letter::text = {label}; letter::varchar IN ({label}, 'r', 'none') $$, 6);
 
 CREATE INDEX ON t USING zorder (ir, nr);
 CREATE INDEX ON t USING zorder (dr);
@@ -110,4 +112,4 @@ SELECT * FROM pg_temp.faults($$ip << {ip}; ip <<= {ip}; ip >> {ip}; ip >>= {ip};
   {ip} << net; {ip} <<= net; {ip} >> net; {ip} >>= net; {ip} && net$$, 9);
 
 DROP TABLE t;
-DROP TYPE floatrange, stay;
+DROP TYPE floatrange, letter, stay;

@@ -53,7 +53,7 @@ $$ AS integers, $$
   -f; abs(f); @ f; f * f; f ^ {power}; pow(f, {power}); power(f, 3); sqrt(f); |/ f
   round(f); trunc(f); floor(f); ceil(f); ceiling(f); to_timestamp(f); to_timestamp(b / 1000.0)
   n {op} {float}; n::float4; n::int; n::int2; n::int8; n::numeric(9, 1); n::numeric(9, -1)
-  n + {num}; n - {num}; n * {num}; n / {num}; -n; abs(n); @ n; n ^ {power}; pow(n, 2); power(n, 3)
+  n + {num}; n - {num}; n * {num}; n / {num}; -n; abs(n); @ n; n ^ {power}; pow(n, 2); n ^ 2 <= 0; power(n, 3)
   sqrt(n); round(n); round(n, {places}); trunc(n); trunc(n, {places}); floor(n); ceil(n); ceiling(n)
   floor(n / 10) * 10; -abs(f - {float}); round(f::numeric, 1)
   (k - {float}) ^ 2 / 4 + (f - {float}) * (f - {float}) < {size}; abs(f) + k {op} {float} AND k < 50
@@ -64,7 +64,7 @@ $$ AS others \gset
 \set ECHO all
 
 CREATE INDEX ON t (zencode(ARRAY[k, j]));
-SELECT * FROM pg_temp.faults(:'integers', 6);
+SELECT * FROM pg_temp.faults(:'integers', 12);
 DROP INDEX t_zencode_idx;
 
 CREATE INDEX kj ON t (zorder(zscale(k, '{-120,120}'), zscale(j, '{-120,120}')));
@@ -79,6 +79,6 @@ DROP INDEX kj, kf, b, rn;
 SELECT format('CREATE INDEX ON t (zkey(%L, ROW(%s)))', 'v2 ' || :'knots' || ' ' || :'knots', columns)
 FROM unnest('{"k, j", "k, f", "b, m", "r, n", "flag, id"}'::text[]) columns \gexec
 SELECT * FROM pg_temp.faults(:'integers' || :'others' ||
-  'm + {money}; {money} + m; m - {money}; {money} - m; flag::int', 6);
+  'm + {money}; {money} + m; m - {money}; {money} - m; flag::int', 15);
 
 DROP TABLE t;

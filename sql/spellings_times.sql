@@ -98,6 +98,6 @@ FROM unnest('{ts, l, d, tod, iv, id}'::text[]) name,
                     UNION VALUES (0), (1000), (86400000000)) _ (knot)) _ \gexec
 \set ECHO all
 SELECT * FROM pg_temp.faults(:'zoned', 30);
-SELECT * FROM pg_temp.faults(:'others' || 'iv + {span}; {span} + iv; iv - {span}; {span} - iv; -iv', 9);
+SELECT * FROM pg_temp.faults(:'others' || 'iv + {span}; {span} + iv; iv - {span}; {span} - iv; -iv', 24);
 
 DROP TABLE t;

@@ -1,11 +1,7 @@
 #include "executor/preimage.h"
 
-#include "links/chain.h"
-
 namespace zrefine {
-namespace {
 
-/// Absent where an operand is NULL, which no row passes.
 std::optional<Chain> chain_of(const ScanPlan& plan, const Step& step, const Operands& operands) {
   Chain chain;
   for (int i = 0; i < step.links; ++i) {
@@ -20,8 +16,6 @@ std::optional<Chain> chain_of(const ScanPlan& plan, const Step& step, const Oper
   }
   return chain;
 }
-
-}  // namespace
 
 void add_preimage(const ScanPlan& plan, const Step& step, Datum value, const Operands& operands,
                   Vector<Span>& spans) {

@@ -135,4 +135,17 @@ Vector<Span> Chain::spans_where(int strategy, Datum value, Oid type) const {
   return values.spans;
 }
 
+std::optional<double> Chain::typical_width() const {
+  // Any result will do that is not skipped. Every unit of time starts on 1 January 2001.
+  const Line line = find_type(links_[0].result_type)->family->line;
+  if (line != Line::kNumber && line != Line::kInstant) return std::nullopt;
+  double width = 0;
+  for (const Span span : line == Line::kNumber
+                             ? spans_where(BTEqualStrategyNumber, Int32GetDatum(2001), INT4OID)
+                             : spans_where(BTEqualStrategyNumber, DateADTGetDatum(366), DATEOID)) {
+    width += span.hi - span.lo;
+  }
+  return std::isfinite(width) ? std::optional(width) : std::nullopt;
+}
+
 }  // namespace zrefine

@@ -19,6 +19,10 @@ class Chain {
   /// true. `type` compares with the chain's result, and is timestamptz only if that is.
   Vector<Span> spans_where(int strategy, Datum value, Oid type) const;
 
+  /// For estimates: about how long a stretch of the column has one result, as a day has for a cast
+  /// to date. Absent if that has no end, or the result is no number or time.
+  std::optional<double> typical_width() const;
+
  private:
   std::array<BoundLink, kMaxLinks> links_;
   int length_ = 0;

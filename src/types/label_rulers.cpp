@@ -6,6 +6,7 @@ extern "C" {
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/pg_enum.h"
+#include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
@@ -77,6 +78,7 @@ class LabelRuler final : public CellRuler {
 struct EnumLabel {
   Oid oid;
   float order;
+  NameData name;
 };
 
 /// Every label that a row in the query's snapshot can have. ADD VALUE invalidates no plan, and a
@@ -92,7 +94,7 @@ Vector<EnumLabel> labels_of(Oid type) {
   Vector<EnumLabel> labels;
   while (HeapTuple row = systable_getnext(scan)) {
     const auto* label = reinterpret_cast<Form_pg_enum>(GETSTRUCT(row));
-    labels.push_back({label->oid, label->enumsortorder});
+    labels.push_back({label->oid, label->enumsortorder, label->enumlabel});
   }
   systable_endscan(scan);
   table_close(catalog, AccessShareLock);
@@ -109,7 +111,8 @@ class EnumRuler final : public CellRuler {
  public:
   using CellRuler::CellRuler;
 
-  void add_where(int strategy, Datum value, Oid /*type*/, Stretches& found) const override {
+  void add_where(int strategy, Datum value, Oid type, Stretches& found) const override {
+    if (type == TEXTOID) return add_named(find_type(TEXTOID)->label_of(value), found);
     const Oid wanted = DatumGetObjectId(value);
     if (strategy == BTEqualStrategyNumber) return add_cell(cells_.cell_of_oid(wanted), found);
     Vector<EnumLabel> labels = labels_of(type_.base);
@@ -130,6 +133,16 @@ class EnumRuler final : public CellRuler {
       labels.push_back({axis_.unbias(cells_.cell_of_oid(label.oid)), ObjectIdGetDatum(label.oid)});
     }
     return labels;
+  }
+
+ private:
+  /// For `column::text = name`, which is no error where there is no such label.
+  void add_named(std::string_view name, Stretches& found) const {
+    Vector<EnumLabel> labels = labels_of(type_.base);
+    for (const EnumLabel& label : labels) {
+      if (name == NameStr(label.name)) add_cell(cells_.cell_of_oid(label.oid), found);
+    }
+    labels.release();
   }
 };
 

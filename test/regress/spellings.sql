@@ -103,15 +103,18 @@ BEGIN
         ' t WHERE', format(' (VALUES (%s) OFFSET 0) o, t WHERE', array_to_string(filled.literals, ',')));
     END IF;
     answer := pg_temp.answer(query);
-    -- A constant NULL is folded away, and with it what would have raised the error.
-    IF answer <> truth AND NOT (answer = 'error' AND way > 1 AND filled.literals::text ~ 'NULL') THEN
-      query := format('%s instead of %s in %s: %s with %s', answer, truth,
-                      current_setting('timezone'), filled.condition, filled.literals);
-      DEALLOCATE ALL;
-      RETURN (query);
-    END IF;
     IF served[way] = 0 AND pg_temp.zscan_of(query) IS NOT NULL THEN served[way] := 1; END IF;
+    -- The server folds constants, which can drop an error. From version 17 on, it also takes a NULL
+    -- to be in a constant range without bounds.
+    IF answer <> truth THEN
+      DISCARD PLANS;
+      truth := pg_temp.true_answer(query);
+    END IF;
     IF query LIKE 'EXECUTE%' THEN DEALLOCATE spelled; END IF;
+    IF answer <> truth AND truth <> 'error' THEN
+      RETURN format('%s instead of %s in %s: %s with %s', answer, truth, current_setting('timezone'),
+                    filled.condition, filled.literals);
+    END IF;
     with_rows := with_rows + (truth <> '(0,)')::int;
   END LOOP;
   RETURN CASE WHEN 0 = ANY (served) THEN 'served as {constants, parameters, columns}: ' || served::text

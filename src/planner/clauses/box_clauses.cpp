@@ -4,6 +4,7 @@
 #include "keyspec/formula.h"
 #include "keyspec/functions.h"
 #include "pg/versions.h"
+#include "planner/clauses/expressions.h"
 
 extern "C" {
 #include "catalog/pg_operator.h"
@@ -162,7 +163,10 @@ std::optional<BoxClause> BoxMatcher::match_comparison(Node* clause, const Compar
       Step::on(*dim, compared.any ? Step::kCompareAny : Step::kCompare, comparison));
   double boxes = compared.any ? guess_array_length(root_, compared.value) : 1;
   if (ordering->strategy == kNotEqualStrategy) boxes *= 2;
-  const bool exact = !is_trimmed && dimension.part == Dimension::kWhole;
+  // A recheck of `x::int2` could fail on a row that another clause is there to remove.
+  const bool narrows = is_lossy(index_.kind) && strip_casts(compared.column) != compared.column &&
+                       !is_harmless(compared.column);
+  const bool exact = !is_trimmed && !narrows && dimension.part == Dimension::kWhole;
   return BoxClause{as_expr(clause), true, 1U << *dim, 1U << *dim, boxes, exact};
 }
 

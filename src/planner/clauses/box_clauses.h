@@ -50,6 +50,7 @@ class BoxMatcher {
   std::optional<BoxClause> match_boolean_test(BooleanTest* test);
   // In box_spellings.cpp.
   std::optional<BoxClause> match_spelling(Node* clause, int depth);
+  std::optional<BoxClause> match_enum_name(Node* clause);
   std::optional<BoxClause> match_chains(Node* clause);
 
   PlannerInfo* root_;

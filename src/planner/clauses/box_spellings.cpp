@@ -1,4 +1,5 @@
 // The part of BoxMatcher for clauses that are not written as a box, but imply one.
+#include "keyspec/formula.h"
 #include "links/chain.h"
 #include "pg/versions.h"
 #include "planner/clauses/box_clauses.h"
@@ -8,9 +9,11 @@
 
 extern "C" {
 #include "access/sysattr.h"
+#include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
 #include "utils/typcache.h"
 }
 
@@ -96,17 +99,12 @@ bool bounds_dimension(PlannerInfo* root, const ZIndex& index, Node* expr, int di
   if (const auto own = index.dimension_of(expr)) return own == dim;
   if (!uses_column_of(index, expr)) return false;
   ScanPlan scratch;
-  // Any operand will do, and NULL would be folded away.
-  auto* value = makeNode(Param);
-  value->paramkind = PARAM_EXEC;
-  value->paramid = -1;
-  value->paramtype = base_type_of(expr);
-  value->paramtypmod = -1;
-  const Oid equals = lookup_type_cache(value->paramtype, TYPECACHE_EQ_OPR)->eq_opr;
+  const Oid type = base_type_of(expr);
+  const Oid equals = lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr;
   if (!OidIsValid(equals)) return false;
   const auto matched =
       BoxMatcher(root, index, scratch)
-          .match_clause(test_of(equals, expr, as_node(value), exprCollation(expr)));
+          .match_clause(test_of(equals, expr, any_value_of(type), exprCollation(expr)));
   return matched && (matched->dims >> dim & 1) != 0;
 }
 
@@ -118,6 +116,7 @@ std::optional<BoxClause> BoxMatcher::match_spelling(Node* clause, int depth) {
   if (uses_column_of(index_, clause) &&
       (!is_original || (!contain_volatile_functions(clause) && !contain_subplans(clause)))) {
     matched = match_chains(clause);
+    if (!matched) matched = match_enum_name(clause);
     if (!matched && ++rewrites_ <= kMaxRewrites) {
       if (Node* implied = implied_by(root_, index_, clause)) matched = match(implied, depth);
     }
@@ -130,6 +129,26 @@ std::optional<BoxClause> BoxMatcher::match_spelling(Node* clause, int depth) {
                    matched->non_null,
                    matched->boxes,
                    false};
+}
+
+/// `status::text = $1`, as people write where a driver sends every string as text or varchar.
+std::optional<BoxClause> BoxMatcher::match_enum_name(Node* clause) {
+  const auto compared = as_comparison(root_, index_.info->rel, clause);
+  if (!compared || compared->op != TextEqualOperator ||
+      !ruler_compares(TEXTOID, TEXTOID, TEXTOID, BTEqualStrategyNumber, compared->collation)) {
+    return std::nullopt;
+  }
+  const CoerceViaIO* cast = NODE_AS(CoerceViaIO, strip_casts(compared->column));
+  const auto dim = cast != nullptr ? index_.dimension_of(as_node(cast->arg)) : std::nullopt;
+  if (!dim || (cast->resulttype != TEXTOID && cast->resulttype != VARCHAROID) ||
+      !type_is_enum(base_type_of(as_node(cast->arg)))) {
+    return std::nullopt;
+  }
+  plan_.steps.push_back(
+      Step::on(*dim, compared->any ? Step::kCompareAny : Step::kCompare,
+               {BTEqualStrategyNumber, plan_.add_operand(compared->value), TEXTOID}));
+  return BoxClause{nullptr, true, 1U << *dim, 1U << *dim,
+                   compared->any ? guess_array_length(root_, compared->value) : 1};
 }
 
 std::optional<BoxClause> BoxMatcher::match_chains(Node* clause) {

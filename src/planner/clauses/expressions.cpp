@@ -128,6 +128,16 @@ Node* unless_risky(PlannerInfo* root, const RelOptInfo* rel, Node* clause) {
   return finds_risky_operand(clause, &scanned) ? truth(true) : clause;
 }
 
+Node* any_value_of(Oid type) {
+  auto* value = makeNode(Param);
+  value->paramkind = PARAM_EXEC;
+  value->paramid = -1;
+  value->paramtype = type;
+  value->paramtypmod = -1;
+  value->location = -1;
+  return as_node(value);
+}
+
 Node* truth(bool value) { return makeBoolConst(value, false); }
 
 Node* all_of(List* clauses) { return as_node(make_ands_explicit(clauses)); }

@@ -37,6 +37,8 @@ bool may_fail(PlannerInfo* root, Node* expr);
 /// For what the query evaluates only on some condition, since a scan evaluates operands up front.
 Node* unless_risky(PlannerInfo* root, const RelOptInfo* rel, Node* clause);
 
+/// A parameter that nobody sets, to ask what would be known of a clause. Not for a plan.
+Node* any_value_of(Oid type);
 Node* truth(bool value);
 Node* all_of(List* clauses);
 Node* any_of(List* clauses);

@@ -59,7 +59,7 @@ std::optional<Relationship> relation_of(Oid function) {
   return std::nullopt;
 }
 
-// No comparison is strict: whether a bound is inclusive matters less than a cell's width.
+// Between two ranges no comparison is strict, since both bounds may be inclusive.
 
 Node* at_most(Node* a, Node* b) { return comparison_of(a, BTLessEqualStrategyNumber, b); }
 Node* same(Node* a, Node* b) { return comparison_of(a, BTEqualStrategyNumber, b); }
@@ -85,6 +85,18 @@ Node* fits_in(const Ends& a, const Ends& b) {
   return all_of({starts_no_earlier(a, b), ends_no_later(a, b)});
 }
 
+/// int4range(1, 3) ends before 3, which may be in very many rows.
+Node* holds_element(const Ends& range, const Ends& element) {
+  Node* in_time =
+      range.includes_upper == nullptr
+          ? starts_by_end_of(element, range)
+          : any_of({range.has_no_upper,
+                    all_of({range.includes_upper, at_most(element.lower, range.upper)}),
+                    all_of({negation(range.includes_upper),
+                            comparison_of(element.lower, BTLessStrategyNumber, range.upper)})});
+  return all_of({range.is_inhabited, starts_by_end_of(range, element), in_time});
+}
+
 Node* implied_by_relation(const Ends& a, Relationship relation, const Ends& b) {
   switch (relation) {
     case kContains:
@@ -106,6 +118,10 @@ Node* implied_by_relation(const Ends& a, Relationship relation, const Ends& b) {
       return starts_no_earlier(a, b);
     case kTouches:
       return any_of({same(a.upper, b.lower), same(b.upper, a.lower)});
+    case kHasElement:
+      return holds_element(a, b);
+    case kIsElement:
+      return holds_element(b, a);
     default:
       return all_of(
           {a.is_inhabited, b.is_inhabited, starts_by_end_of(a, b), starts_by_end_of(b, a)});

@@ -50,7 +50,7 @@ std::optional<Ends> ends_made_by(PlannerInfo* root, const RelOptInfo* rel, const
   Node* lower = constructor.arg(0);
   Node* upper = constructor.arg(1);
   const bool is_closed = brackets != nullptr && strcmp(brackets, "[]") == 0;
-  Ends ends{lower, upper, is_null(lower), is_null(upper), truth(!is_closed), truth(true),
+  Ends ends{lower, upper, is_null(lower), is_null(upper), truth(!is_closed), truth(true), nullptr,
             false, true};
   if (!is_discrete) return ends;
 
@@ -93,6 +93,7 @@ std::optional<Ends> Ends::of_range(PlannerInfo* root, const ZIndex& index, Node*
               ask(F_UPPER_INF_ANYRANGE, F_UPPER_INF_ANYMULTIRANGE, BOOLOID),
               is_empty,
               is_of_row ? truth(true) : negation(is_empty),
+              is_of_row ? nullptr : ask(F_UPPER_INC_ANYRANGE, F_UPPER_INC_ANYMULTIRANGE, BOOLOID),
               is_indexed,
               false,
               is_usual};

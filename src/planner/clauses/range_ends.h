@@ -16,6 +16,9 @@ struct Ends {
   Node* is_empty;
   Node* is_inhabited;
 
+  /// Whether it holds its upper bound. Null unless it is an operand.
+  Node* includes_upper = nullptr;
+
   /// The key has it. There, a missing bound passes `lower <= x` or `upper >= x` by itself.
   bool is_indexed = false;
   /// The bounds are the arguments that it is made from.

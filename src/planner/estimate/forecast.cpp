@@ -1,5 +1,7 @@
 #include "planner/estimate/forecast.h"
 
+#include "executor/preimage.h"
+#include "planner/clauses/expressions.h"
 #include "planner/estimate/columns.h"
 #include "planner/estimate/outer_values.h"
 
@@ -40,21 +42,51 @@ struct LateBounds {
   Node* lower = nullptr;
   Node* upper = nullptr;
   List* equalities = NIL;
+  /// Of the values that pass an equality.
+  double width = 0;
   /// Their positions among the match's boxes.
   List* boxes = NIL;
 };
 
-LateBounds late_bounds(const ScanMatch& match, const Forecast& forecast, int dim) {
+/// For an equality such as `ts::date = $1`, of which the server knows nothing.
+std::optional<double> width_of_equality(const ScanPlan& plan, const Step& step, List* operands) {
+  if (step.links == 0 || step.comparison.strategy != BTEqualStrategyNumber) return std::nullopt;
+  for (int i = step.first_link; i < step.first_link + step.links; ++i) {
+    for (const Operand operand : plan.links[i].operands) {
+      if (operand != Link::kNoOperand && !IsA(list_nth(operands, operand), Const))
+        return std::nullopt;
+    }
+  }
+  const auto chain = chain_of(plan, step, Operands(operands));
+  return chain ? chain->typical_width() : std::nullopt;
+}
+
+/// `column = $1`, which passes as many rows as one value has.
+Node* equality_on(Node* column) {
+  return comparison_of(column, BTEqualStrategyNumber, any_value_of(base_type_of(column)));
+}
+
+LateBounds late_bounds(const ZIndex& index, const ScanMatch& match, const Forecast& forecast,
+                       int dim) {
   LateBounds bounds;
   for (int i = 0; i < match.boxes.size(); ++i) {
     const Step& step = match.plan.steps[match.boxes[i].first_step];
     if (forecast.knowledge[i] == Knowledge::kConstant || step.kind != Step::kCompare ||
-        step.dim != dim || !match.boxes[i].exact || step.comparison.strategy == kNotEqualStrategy) {
+        step.dim != dim || step.comparison.strategy == kNotEqualStrategy) {
+      continue;
+    }
+    if (!match.boxes[i].exact) {
+      if (const auto width = width_of_equality(match.plan, step, forecast.operands)) {
+        bounds.width = bounds.equalities == NIL ? *width : std::min(bounds.width, *width);
+        bounds.equalities = lappend(bounds.equalities, equality_on(index.dimensions[dim].value));
+        bounds.boxes = lappend_int(bounds.boxes, i);
+      }
       continue;
     }
     bounds.boxes = lappend_int(bounds.boxes, i);
     const int strategy = step.comparison.strategy;
     if (strategy == BTEqualStrategyNumber) {
+      bounds.width = 0;
       bounds.equalities = lappend(bounds.equalities, list_nth(match.box_clauses, i));
     } else {
       (strategy > BTEqualStrategyNumber ? bounds.lower : bounds.upper) =
@@ -66,9 +98,8 @@ LateBounds late_bounds(const ScanMatch& match, const Forecast& forecast, int dim
 
 std::optional<Examples> widths_of(PlannerInfo* root, const LateBounds& bounds) {
   Examples widths{};
-  if (bounds.equalities != NIL) return widths;
-  widths.fill(INFINITY);
-  if (bounds.lower == nullptr || bounds.upper == nullptr) return widths;
+  widths.fill(bounds.equalities != NIL ? bounds.width : INFINITY);
+  if (bounds.equalities != NIL || bounds.lower == nullptr || bounds.upper == nullptr) return widths;
   Sum difference;
   difference.add(bounds.upper, 1);
   difference.add(bounds.lower, -1);
@@ -104,7 +135,9 @@ std::optional<TypicalRange> typical_range(PlannerInfo* root, const RelOptInfo* r
                                   : values->quantile(bounds.lower != nullptr ? 0 : 1);
     TypicalRange::Example example{at, at + width, least};
     if (!is_closed && bounds.lower == nullptr) example = {-INFINITY, at, least};
-    if (!is_point) example.share = std::max(values->share_between(example.lo, example.hi), least);
+    if (!is_point || width > 0) {
+      example.share = std::max(values->share_between(example.lo, example.hi), least);
+    }
     return example;
   };
   TypicalRange range{};
@@ -147,7 +180,7 @@ Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch
   if (!any_late) return forecast;
 
   for (int dim = 0; dim < index.dims; ++dim) {
-    const LateBounds bounds = late_bounds(match, forecast, dim);
+    const LateBounds bounds = late_bounds(index, match, forecast, dim);
     if (bounds.boxes == NIL || !index.dimensions[dim].is_ordered()) continue;
     auto range = typical_range(root, index.info->rel, index.dimensions[dim], bounds);
     if (!range) continue;
