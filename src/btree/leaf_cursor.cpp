@@ -16,7 +16,9 @@ LeafCursor::LeafCursor(Relation index, Snapshot snapshot, int key_column)
       snapshot_(snapshot),
       key_column_(key_column),
       search_key_(_bt_mkscankey(index, nullptr)),
-      trust_dead_flags_(!TransactionStartedDuringRecovery()) {
+      trust_dead_flags_(!TransactionStartedDuringRecovery()),
+      has_key_alone_(IndexRelationGetNumberOfAttributes(index) == 1),
+      buffers_(index) {
   if (!IsMVCCSnapshot(snapshot)) elog(ERROR, "ZScan needs an MVCC snapshot");
   _bt_metaversion(index, &search_key_->heapkeyspace, &search_key_->allequalimage);
   search_key_->keysz = key_column + 1;
@@ -37,22 +39,43 @@ void LeafCursor::set_null_key(bool on) {
 bool LeafCursor::descend(int64 key) {
   Assert(!BufferIsValid(leaf_));
   search_key_->scankeys[key_column_].sk_argument = Int64GetDatum(key);
-  leaf_ = search_btree(index_, search_key_, snapshot_);
+  BlockNumber parent = InvalidBlockNumber;
+  leaf_ = search_btree(index_, search_key_, snapshot_, parent);
   if (!BufferIsValid(leaf_)) {
     // An insert may have come between the search and the lock, so look once more.
     PredicateLockRelation(index_, snapshot_);
-    leaf_ = search_btree(index_, search_key_, snapshot_);
+    leaf_ = search_btree(index_, search_key_, snapshot_, parent);
     if (!BufferIsValid(leaf_)) return false;
   }
+  guide_.note_descent(key, seeks_key_alone() ? parent : InvalidBlockNumber);
   arrive();
   return true;
+}
+
+BlockNumber LeafCursor::shortcut_to(int64 key) {
+  Assert(!BufferIsValid(leaf_));
+  if (!seeks_key_alone()) return InvalidBlockNumber;
+  guide_.load_for(index_, key);
+  return guide_.leaf_for(key);
+}
+
+const char* LeafCursor::guess_page_of(int64 key) const {
+  if (!buffers_.is_shared()) return nullptr;
+  BlockNumber block = key > high_key() ? guide_.leaf_for(key) : InvalidBlockNumber;
+  if (!BlockNumberIsValid(block)) block = right_link();
+  const Buffer buffer = buffers_.guess(block);
+  if (buffer == InvalidBuffer) return nullptr;
+  __builtin_prefetch(GetBufferDescriptor(buffer - 1), 1);
+  return static_cast<const char*>(BufferGetBlock(buffer));
 }
 
 void LeafCursor::follow(BlockNumber link) {
   Assert(!BufferIsValid(leaf_));
   for (;;) {
-    leaf_ = _bt_getbuf(index_, link, BT_READ);
+    leaf_ = buffers_.pin(link);
+    _bt_lockbuf(index_, leaf_, BT_READ);
     arrive();
+    _bt_checkpage(index_, leaf_);
     check_snapshot_age(snapshot_, index_, page_);
     if (!P_IGNORE(links())) return;
     link = right_link();
@@ -82,16 +105,7 @@ uint64 LeafCursor::key_span() const {
 }
 
 OffsetNumber LeafCursor::first_beyond(int64 key, bool inclusive, OffsetNumber from) const {
-  // A key alone is an ascending bigint, which needs no call through its operator class.
-  const bool plain = key_column_ == 0 && (search_key_->scankeys[0].sk_flags & SK_ISNULL) == 0;
-  const auto before = [&](OffsetNumber offset) {
-    const auto* tuple =
-        reinterpret_cast<IndexTuple>(PageGetItem(page_, PageGetItemId(page_, offset)));
-    if (!plain || IndexTupleHasNulls(tuple)) return compare(key, offset) >= int{inclusive};
-    const bool result = inclusive ? key_at(offset) < key : key_at(offset) <= key;
-    Assert(result == (compare(key, offset) >= int{inclusive}));
-    return result;
-  };
+  const auto before = [&](OffsetNumber offset) { return compare(key, offset) >= int{inclusive}; };
   OffsetNumber to = PageGetMaxOffsetNumber(page_) + 1;
   // In the middle of a large box, the answer is one of the leaf's ends.
   if (from >= to || (inclusive && !before(from))) return from;
@@ -118,6 +132,10 @@ void LeafCursor::start_reading(LeafEntries& entries) const {
 /// The sign of (prefix, key) less the tuple at `offset`. A high key counts as smaller unless the
 /// leaf can hold entries equal to (prefix, key).
 int LeafCursor::compare(int64 key, OffsetNumber offset) const {
+  // A key alone is an ascending bigint, which needs no call through its operator class.
+  if (seeks_key_alone() && !IndexTupleHasNulls(tuple_at(offset)) && key != key_at(offset)) {
+    return key < key_at(offset) ? -1 : 1;
+  }
   search_key_->scankeys[key_column_].sk_argument = Int64GetDatum(key);
   return _bt_compare(index_, search_key_, page_, offset);
 }

@@ -27,6 +27,8 @@
 #pragma once
 
 #include "btree/leaf_entries.h"
+#include "btree/leaf_guide.h"
+#include "pg/buffer_finder.h"
 
 namespace zrefine {
 
@@ -66,7 +68,9 @@ class LeafCursor {
 
   /// Locks the first leaf that can hold `key`. False if the index has no leaf.
   bool descend(int64 key);
-  /// Locks the leaf that an earlier right_link() leads to.
+  /// A link to that leaf or an earlier one, if the last descent came near enough. Else invalid.
+  BlockNumber shortcut_to(int64 key);
+  /// Locks the leaf that such a link, or an earlier right_link(), leads to.
   void follow(BlockNumber link);
   /// Must come after either, before anything slow.
   void release();
@@ -84,6 +88,9 @@ class LeafCursor {
     return key_at(P_HIKEY);
   }
   BlockNumber right_link() const { return links()->btpo_next; }
+  /// The memory of the leaf that is likely to hold `key`, which is at or after the high key. Only
+  /// for prefetching, and null if there is no guess.
+  const char* guess_page_of(int64 key) const;
   /// From the leaf's first key to its high key; 0 where a prefix leaves that unknown.
   uint64 key_span() const;
 
@@ -92,11 +99,27 @@ class LeafCursor {
   OffsetNumber first_beyond(int64 key, bool inclusive, OffsetNumber from) const;
 
   int64 key_at(OffsetNumber offset) const {
-    auto* tuple = reinterpret_cast<IndexTuple>(PageGetItem(page_, PageGetItemId(page_, offset)));
+    IndexTuple tuple = tuple_at(offset);
     if (key_column_ > 0) return key_after_prefix(tuple);
     Assert(!IndexTupleHasNulls(tuple) || !att_isnull(0, reinterpret_cast<bits8*>(tuple + 1)));
     const char* data = reinterpret_cast<char*>(tuple) + IndexInfoFindDataOffset(tuple->t_info);
     return *reinterpret_cast<const int64*>(data);
+  }
+
+  /// The keys of `count` tuples from `offset`, each plus `bias`.
+  void read_keys(OffsetNumber offset, int count, uint64 bias, uint64* keys) const {
+    if (!has_key_alone_) {
+      for (int i = 0; i < count; ++i) keys[i] = key_at(offset + i) + bias;
+      return;
+    }
+    // Such a tuple has no bitmap of NULLs, so its header need not be read.
+    const ItemIdData* items = PageGetItemId(page_, offset);
+    const char* data = page_ + sizeof(IndexTupleData);
+#pragma GCC unroll 4
+    for (int i = 0; i < count; ++i) {
+      keys[i] = *reinterpret_cast<const uint64*>(data + items[i].lp_off) + bias;
+      Assert(keys[i] == key_at(offset + i) + bias);
+    }
   }
 
   /// Takes the predicate lock, and notes in `entries` where they come from.
@@ -120,6 +143,12 @@ class LeafCursor {
     return BTPageGetOpaque(page_);
   }
   bool rightmost() const { return P_RIGHTMOST(links()); }
+  bool seeks_key_alone() const {
+    return key_column_ == 0 && (search_key_->scankeys[0].sk_flags & SK_ISNULL) == 0;
+  }
+  IndexTuple tuple_at(OffsetNumber offset) const {
+    return reinterpret_cast<IndexTuple>(PageGetItem(page_, PageGetItemId(page_, offset)));
+  }
   void arrive();
   int compare(int64 key, OffsetNumber offset) const;
   int64 key_after_prefix(IndexTuple tuple) const;
@@ -130,6 +159,9 @@ class LeafCursor {
   /// The prefix's values, then a slot for whichever key is being compared.
   BTScanInsert search_key_;
   bool trust_dead_flags_;
+  bool has_key_alone_;
+  BufferFinder buffers_;
+  LeafGuide guide_;
 
   Buffer leaf_ = InvalidBuffer;
   Page page_ = nullptr;

@@ -3,12 +3,37 @@
 #include <algorithm>
 #include <utility>
 
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
 #include "core/bits.h"
 #include "core/count.h"
 #include "core/jump.h"
 
 namespace zrefine {
 namespace {
+
+/// Bit i is set where the masked keys[i] is below `lo` or above `hi`. Keys have 63 bits, so the top
+/// bit of a difference tells which operand was larger.
+uint32_t outside_of(const UnionCursor::Block& keys, Key mask, Key lo, Key hi) {
+  uint32_t outside = 0;
+#if defined(__x86_64__)
+  using Pair = Key __attribute__((vector_size(16)));
+#pragma GCC unroll 16
+  for (int i = 0; i < UnionCursor::kBlock; i += 2) {
+    const Pair masked = Pair{keys[i], keys[i + 1]} & mask;
+    const Pair signs = (masked - lo) | (hi - masked);
+    outside |= static_cast<uint32_t>(_mm_movemask_pd(reinterpret_cast<__m128d>(signs))) << i;
+  }
+#else
+  for (int i = 0; i < UnionCursor::kBlock; ++i) {
+    outside |= static_cast<uint32_t>((((keys[i] & mask) - lo) | (hi - (keys[i] & mask))) >> 63)
+               << i;
+  }
+#endif
+  return outside;
+}
 
 uint32_t test_box(const Box& box, const UnionCursor::Block& keys, int count) {
   // All the keys lie in the cell of their common prefix. Where the box spans that cell in some
@@ -17,22 +42,14 @@ uint32_t test_box(const Box& box, const UnionCursor::Block& keys, int count) {
   const Key cell_first = keys[0] & ~varying;
   const Key cell_last = keys[0] | varying;
 
-  // Keys have 63 bits, so the top bit of a difference tells which operand was larger.
-  UnionCursor::Block outside{};
-  bool tested = false;
-  for (int dim = 0; dim < box.shape().dims(); ++dim) {
+  uint32_t inside = low_ones(count);
+  for (int dim = 0; dim < box.shape().dims() && inside != 0; ++dim) {
     const Key mask = box.shape().mask(dim);
     const Key lo = box.first() & mask;
     const Key hi = box.last() & mask;
-    if (lo <= (cell_first & mask) && (cell_last & mask) <= hi) continue;
-    tested = true;
-    for (int i = 0; i < UnionCursor::kBlock; ++i) {
-      outside[i] |= ((keys[i] & mask) - lo) | (hi - (keys[i] & mask));
-    }
+    if (lo > (cell_first & mask) || (cell_last & mask) > hi)
+      inside &= ~outside_of(keys, mask, lo, hi);
   }
-  uint32_t inside = low_ones(count);
-  if (!tested) return inside;
-  for (int i = 0; i < count; ++i) inside ^= static_cast<uint32_t>(outside[i] >> 63) << i;
   return inside;
 }
 
@@ -91,6 +108,17 @@ std::optional<Key> UnionCursor::seek(Key from) {
   }
   if (count_ == 0) return std::nullopt;
   return heap_[0].next;
+}
+
+std::optional<Key> UnionCursor::peek_from(size_t at, Key from) const {
+  if (at >= count_) return std::nullopt;
+  if (heap_[at].next >= from) return heap_[at].next;
+  auto least = jump_in(heap_[at].box, from);
+  for (size_t child = 2 * at + 1; child <= 2 * at + 2 && child < count_; ++child) {
+    const auto next = peek_from(child, from);
+    if (next && (!least || *next < *least)) least = next;
+  }
+  return least;
 }
 
 uint32_t UnionCursor::test(const Block& keys, int count) const {

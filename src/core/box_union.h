@@ -45,6 +45,9 @@ class UnionCursor {
   /// The smallest key at or after `from` in any box. `from` never decreases between rewinds.
   std::optional<Key> seek(Key from);
 
+  /// What seek would give, without moving. It takes time for each box that reaches before `from`.
+  std::optional<Key> peek(Key from) const { return peek_from(0, from); }
+
   /// Bit i tells whether keys[i] lies in any box, for i below `count`. Takes 1 to kBlock
   /// ascending keys of the boxes' shape, none before the last seek's `from`.
   uint32_t test(const Block& keys, int count) const;
@@ -52,6 +55,7 @@ class UnionCursor {
  private:
   void make_heap();
   void sift_down(size_t at);
+  std::optional<Key> peek_from(size_t at, Key from) const;
   uint32_t test_from(size_t at, const Block& keys, int count) const;
 
   // A binary min-heap on `next`, so that boxes further along the curve cost nothing yet.

@@ -7,6 +7,14 @@ extern "C" {
 }
 
 namespace zrefine {
+namespace {
+
+// Copying a parent's links takes as long as a descent.
+constexpr int kFewJumps = 3;
+// A full leaf has about twelve blocks of keys.
+constexpr int kLinesPerBlock = BLCKSZ / kCacheLine / 11;
+
+}  // namespace
 
 BoxSource::BoxSource(Relation index, Snapshot snapshot, const Vector<PrefixValue>& prefix,
                      ScanCounters& counters)
@@ -25,6 +33,7 @@ void BoxSource::start(const Operands& operands, const KeySet& keys, bool null_ke
   pgstat_count_index_scan(index_);
   keys_ = keys;
   sure_keys_ = {};
+  jumps_ = 0;
   null_keys_ = null_keys;
   claims_ = claims;
   section_ = Section::kDone;
@@ -91,8 +100,10 @@ bool BoxSource::reach_leaf() {
     start_prefix();
   }
   if (section_ == Section::kDone) return false;
-  if (BlockNumberIsValid(right_)) {
-    leaf_.follow(right_);
+  const bool may_skip = std::exchange(may_skip_, false) && ++jumps_ > kFewJumps;
+  const BlockNumber shortcut = may_skip ? leaf_.shortcut_to(target_) : InvalidBlockNumber;
+  if (BlockNumberIsValid(shortcut) || BlockNumberIsValid(right_)) {
+    leaf_.follow(BlockNumberIsValid(shortcut) ? shortcut : right_);
     return true;
   }
   ++counters_.descents;
@@ -129,18 +140,27 @@ void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries
     return;
   }
   KeySet::Block block{};
+  const Key bias = keys_.bias();
+  // The next leaf is loaded bit by bit, so that the wait for it overlaps the work on this one.
+  const auto later = leaf.ends_after(*part_last_) ? std::nullopt : keys_.peek(leaf.high_key());
+  const char* ahead = later ? leaf.guess_page_of(*later) : nullptr;
+  const char* const ahead_end = ahead != nullptr ? ahead + BLCKSZ : nullptr;
   std::optional<int64> next = target_;
   for (int start = from; start < to && next; start += KeySet::kBlock) {
     const int count = std::min(KeySet::kBlock, to - start);
+    for (int line = 0; line < kLinesPerBlock && ahead != ahead_end; ++line, ahead += kCacheLine) {
+      __builtin_prefetch(ahead);
+    }
     const int64 last = leaf.key_at(start + count - 1);
     if (last < *next) continue;
-    for (int i = 0; i < count; ++i) block[i] = leaf.key_at(start + i);
+    leaf.read_keys(start, count, bias, block.data());
     counters_.keys_tested += count;
     uint32 inside = keys_.test(block, count);
     const uint32 sure = inside != 0 ? sure_keys_.find(block, count) : 0;
     for (; inside != 0; inside &= inside - 1) {
       const int i = trailing_zeros(inside);
-      leaf.add_entries(start + i, block[i], (sure >> i & 1) != 0, entries);
+      leaf.add_entries(start + i, static_cast<int64>(block[i] - bias), (sure >> i & 1) != 0,
+                       entries);
     }
     next = keys_.seek(last);
   }
@@ -157,6 +177,7 @@ void BoxSource::leave_leaf() {
   const auto target = keys_.seek(high);
   if (!target || *target > *part_last_) return end_part();
   aim_at(target);
+  may_skip_ = *target > high;
   // Guess that the next leaf spans as many keys as this one.
   if (static_cast<uint64>(*target) - high <= leaf_.key_span()) right_ = leaf_.right_link();
 }
@@ -164,6 +185,7 @@ void BoxSource::leave_leaf() {
 void BoxSource::aim_at(std::optional<int64> key) {
   right_ = InvalidBlockNumber;
   if (!key) return end_keys();
+  may_skip_ = true;
   target_ = *key;
 }
 

@@ -75,6 +75,9 @@ class BoxSource {
   std::optional<int64> part_last_;
   /// The leaf to read next, or InvalidBlockNumber to descend to target_.
   BlockNumber right_ = InvalidBlockNumber;
+  /// No leaf read so far can hold target_, so a shortcut to it is better than either.
+  bool may_skip_ = false;
+  int jumps_ = 0;
 };
 
 }  // namespace zrefine

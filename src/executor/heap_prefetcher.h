@@ -1,21 +1,13 @@
-// Finds a table's pages in shared buffers, and starts to load them before they are needed.
+// Starts to load a table's pages before they are needed.
 //
 // Reading a row that is in memory is a chain of cache misses: the buffer table, the buffer's
 // descriptor, the page's header, the line pointer, the row. Each address comes from the miss
 // before, but the chains of different rows are independent. So the steps below run some rows ahead
 // of one another, and their misses overlap.
-//
-// The buffer table cannot be prefetched, so each process remembers where it last found each block.
-// That, and everything read from a buffer that is not pinned, is a guess that only steers
-// prefetching. pin() alone is relied on, and the server checks its guess under the buffer's lock.
 #pragma once
 
+#include "pg/buffer_finder.h"
 #include "pg/tid.h"
-
-extern "C" {
-#include "storage/bufmgr.h"
-#include "utils/relcache.h"
-}
 
 namespace zrefine {
 
@@ -28,19 +20,16 @@ class HeapPrefetcher {
   /// Call before moving to another array.
   void restart() { steps_done_ = {}; }
 
-  Buffer pin(BlockNumber block);
+  Buffer pin(BlockNumber block) const { return buffers_.pin(block); }
 
  private:
-  Buffer& guess(BlockNumber block) const;
-  bool holds(Buffer buffer, BlockNumber block) const;
   void load_descriptor(Tid tid) const;
   void load_header(Tid tid);
   void load_row(Tid tid) const;
 
   Relation table_;
-  bool shared_;
+  BufferFinder buffers_;
   bool may_start_reads_;
-  uint32 guess_offset_;
   /// The last block that we asked the server to find or read.
   BlockNumber last_sought_ = InvalidBlockNumber;
   /// How far along the array each step has come.

@@ -4,6 +4,7 @@
 
 extern "C" {
 #include "access/heapam.h"
+#include "access/xact.h"
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "utils/rel.h"
@@ -60,7 +61,17 @@ void HeapRows::read_page(TupleTableSlot* slot, int end) {
   end = std::min(end, position_ + tids_per_look_);
   int position = position_;
   int count = 0;
+  // As in a sequential scan, the page's flag spares a look at each row. A TID that was reused after
+  // we read it is on no such page, since our snapshot cannot see its row.
+  const bool all_visible =
+      PageIsAllVisible(page_) && !snapshot_->takenDuringRecovery && !IsolationIsSerializable();
+  const OffsetNumber last = all_visible ? PageGetMaxOffsetNumber(page_) : 0;
   do {
+    if (const OffsetNumber offset = offset_of(tids[position]);
+        offset <= last && ItemIdIsNormal(PageGetItemId(page_, offset))) {
+      rows_[count++] = static_cast<OffsetNumber>(tids[position]);
+      continue;
+    }
     // This follows the HOT chain, and takes the row's predicate lock.
     ItemPointerData tid = unpack_tid(tids[position]);
     HeapTupleData version;

@@ -13,7 +13,7 @@ namespace zrefine {
 class KeySet {
  public:
   static constexpr int kBlock = UnionCursor::kBlock;
-  using Block = std::array<int64, kBlock>;
+  using Block = UnionCursor::Block;
 
   /// The empty set.
   KeySet() = default;
@@ -61,21 +61,30 @@ class KeySet {
     return shape_->to_sql(*key);
   }
 
-  /// Bit i tells whether keys[i] is a member. None may be before the last seek's `from`.
+  /// What seek would give, but only for a guess: it may be too early.
+  std::optional<int64> peek(int64 from) const {
+    constexpr int kFewBoxes = 8;
+    if (shape_ == nullptr || box_count() > kFewBoxes) return from;
+    const auto key = boxes_.peek(shape_->from_sql_unchecked(from));
+    return key ? std::optional(shape_->to_sql(*key)) : std::nullopt;
+  }
+
+  /// A block holds stored keys plus this.
+  Key bias() const { return shape_ != nullptr ? shape_->from_sql_unchecked(0) : 0; }
+
+  /// Bit i tells whether keys[i] is a member. All are within the set's interval, and none is before
+  /// the last seek's `from`.
   uint32 test(const Block& keys, int count) const {
-    Assert(count > 0 && count <= kBlock && std::is_sorted(keys.begin(), keys.begin() + count));
-    Assert(keys[0] >= keys_.lo && keys[count - 1] <= keys_.hi);
-    if (shape_ == nullptr) return low_ones(count);
-    return test_boxes(keys, count);
+    return shape_ != nullptr ? test_boxes(keys, count) : low_ones(count);
   }
 
   /// seek and test in one, for any keys of the set's shape. The set must have no interval.
-  uint32 find(const Block& keys, int count) { return seek(keys[0]) ? test_boxes(keys, count) : 0; }
+  uint32 find(const Block& keys, int count) {
+    return boxes_.seek(keys[0]) ? test_boxes(keys, count) : 0;
+  }
 
  private:
-  uint32 test_boxes(const Block& keys, int count) const {
-    UnionCursor::Block biased;
-    for (int i = 0; i < kBlock; ++i) biased[i] = shape_->from_sql_unchecked(keys[i]);
+  uint32 test_boxes(const Block& biased, int count) const {
     uint32 members = boxes_.test(biased, count);
     for (const InListFilter& filter : filters_) {
       for (uint32 rest = members; rest != 0; rest &= rest - 1) {

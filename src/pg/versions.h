@@ -85,16 +85,20 @@ inline auto storage_of(Relation relation) {
 #endif
 }
 
-/// The first leaf that can hold `key`, share-locked, or InvalidBuffer if the index has none.
-inline Buffer search_btree(Relation index, BTScanInsert key, [[maybe_unused]] Snapshot snapshot) {
+/// The first leaf that can hold `key`, share-locked, or InvalidBuffer if the index has none. Sets
+/// `parent` to the page that led there, which is invalid if the leaf is the root.
+inline Buffer search_btree(Relation index, BTScanInsert key, [[maybe_unused]] Snapshot snapshot,
+                           BlockNumber& parent) {
   Buffer leaf = InvalidBuffer;
 #if PG_VERSION_NUM >= 170000
-  _bt_freestack(_bt_search(index, nullptr, key, &leaf, BT_READ));
+  BTStack path = _bt_search(index, nullptr, key, &leaf, BT_READ);
 #elif PG_VERSION_NUM >= 160000
-  _bt_freestack(_bt_search(index, nullptr, key, &leaf, BT_READ, snapshot));
+  BTStack path = _bt_search(index, nullptr, key, &leaf, BT_READ, snapshot);
 #else
-  _bt_freestack(_bt_search(index, key, &leaf, BT_READ, snapshot));
+  BTStack path = _bt_search(index, key, &leaf, BT_READ, snapshot);
 #endif
+  parent = path != nullptr ? path->bts_blkno : InvalidBlockNumber;
+  _bt_freestack(path);
   return leaf;
 }
 

@@ -51,7 +51,7 @@ void add_children(const PageCopy& page, KeySet& keys, int64 from, int stride, Le
     if (!next || *next > last) return;
     const int holder = child_holding(page, child, *next);
     if (holder == child) {
-      const bool is_hit = child > 0 && *next == start && keys.test({start}, 1) != 0;
+      const bool is_hit = child > 0 && *next == start && keys.test({start + keys.bias()}, 1) != 0;
       below.pages.push_back({page.child(child), *next, is_hit});
       below.hits += is_hit;
     }
@@ -98,9 +98,10 @@ int rows_in_set(const PageCopy& page, KeySet& keys, int64 from, int stride) {
   for (int item = stride / 2; first && item < page.size();) {
     int count = 0;
     for (; item < page.size() && count < KeySet::kBlock; item += stride) {
-      block[count] = page.key(item);
+      const int64 key = page.key(item);
+      block[count] = key + keys.bias();
       rows[count] = page.rows(item);
-      count += block[count] >= *first && block[count] <= keys.upper_bound();
+      count += key >= *first && key <= keys.upper_bound();
     }
     const uint32 members = count > 0 ? keys.test(block, count) : 0;
     for (int i = 0; i < count; ++i) inside += (members >> i & 1) != 0 ? rows[i] : 0;
