@@ -125,16 +125,14 @@ class LeafCursor {
   /// Takes the predicate lock, and notes in `entries` where they come from.
   void start_reading(LeafEntries& entries) const;
 
-  /// Adds the entries of the tuple at `offset`, whose key is `key`, unless it is flagged dead.
-  void add_entries(OffsetNumber offset, int64 key, bool is_sure, LeafEntries& entries) const {
+  /// Writes at `entry` those of the tuple at `offset`, whose key is `key`, unless it is flagged
+  /// dead. Returns where they end.
+  IndexEntry* put_entries(OffsetNumber offset, int64 key, bool is_sure, IndexEntry* entry) const {
     const LeafTuple tuple(page_, offset);
-    if (ItemIdIsDead(tuple.item()) && trust_dead_flags_) return;
-    Assert(entries.count + (tuple.end() - tuple.begin()) <= LeafEntries::kMax);
-    IndexEntry entry{key, static_cast<uint16>(ItemIdGetOffset(tuple.item())), is_sure, {}};
-    for (const ItemPointerData& tid : tuple) {
-      entry.tid = tid;
-      entries.items[entries.count++] = entry;
-    }
+    if (ItemIdIsDead(tuple.item()) && trust_dead_flags_) return entry;
+    const auto position = static_cast<uint16>(ItemIdGetOffset(tuple.item()));
+    for (const ItemPointerData& tid : tuple) *entry++ = {key, position, is_sure, tid};
+    return entry;
   }
 
  private:

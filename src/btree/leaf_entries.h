@@ -33,6 +33,10 @@ struct LeafEntries {
 
   const IndexEntry* begin() const { return items.data(); }
   const IndexEntry* end() const { return items.data() + count; }
+  void end_at(const IndexEntry* end) {
+    count = static_cast<int>(end - begin());
+    Assert(count <= kMax);
+  }
 
   int count = 0;
   /// Whether their keys are NULL.

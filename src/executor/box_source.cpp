@@ -133,10 +133,13 @@ bool BoxSource::claim_part() {
 void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries) {
   // The compiler must take each store into `entries` to change leaf_, but not a copy of it.
   const LeafCursor leaf = leaf_;
+  IndexEntry* end = entries.items.data();
   if (section_ == Section::kNullKeys) {
     entries.null_keys = true;
-    for (OffsetNumber offset = from; offset < to; ++offset)
-      leaf.add_entries(offset, 0, false, entries);
+    for (OffsetNumber offset = from; offset < to; ++offset) {
+      end = leaf.put_entries(offset, 0, false, end);
+    }
+    entries.end_at(end);
     return;
   }
   KeySet::Block block{};
@@ -159,11 +162,12 @@ void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries
     const uint32 sure = inside != 0 ? sure_keys_.find(block, count) : 0;
     for (; inside != 0; inside &= inside - 1) {
       const int i = trailing_zeros(inside);
-      leaf.add_entries(start + i, static_cast<int64>(block[i] - bias), (sure >> i & 1) != 0,
-                       entries);
+      end = leaf.put_entries(start + i, static_cast<int64>(block[i] - bias), (sure >> i & 1) != 0,
+                             end);
     }
     next = keys_.seek(last);
   }
+  entries.end_at(end);
 }
 
 /// Decides where to go from the leaf just read.

@@ -15,7 +15,7 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-// The server keeps this figure to itself. Were it wrong, we would only change pins more often.
+// The server keeps the map's layout to itself, but pg_upgrade obliges every version to keep it.
 constexpr BlockNumber kBlocksPerMapPage =
     (BLCKSZ - MAXALIGN(SizeOfPageHeaderData)) * BITS_PER_BYTE / BITS_PER_HEAPBLOCK;
 
@@ -37,7 +37,24 @@ IndexRows::IndexRows(const ScanPlan& plan, const KeySpec* key, Relation table, R
   }
 }
 
-bool IndexRows::shows_values(int64 key) {
+inline bool IndexRows::all_visible(BlockNumber block) {
+  constexpr BlockNumber kBlocksPerByte = BITS_PER_BYTE / BITS_PER_HEAPBLOCK;
+  const BlockNumber number = block / kBlocksPerMapPage;
+  MapPage& page = map_pages_[number % map_pages_.size()];
+  if (page.number == number) {
+    const uint8 flags = page.flags[block % kBlocksPerMapPage / kBlocksPerByte];
+    return (flags >> block % kBlocksPerByte * BITS_PER_HEAPBLOCK & VISIBILITYMAP_ALL_VISIBLE) != 0;
+  }
+  const bool visible = VM_ALL_VISIBLE(table_, block, &page.buffer);
+  // The map may end before the block.
+  page.number = BufferIsValid(page.buffer) ? number : InvalidBlockNumber;
+  if (BufferIsValid(page.buffer)) {
+    page.flags = reinterpret_cast<uint8*>(PageGetContents(BufferGetPage(page.buffer)));
+  }
+  return visible;
+}
+
+inline bool IndexRows::shows_values(int64 key) {
   for (CellValues& values : cell_values_) {
     if (values.in(shape_->from_sql_unchecked(key)) == nullptr) return false;
   }
@@ -55,16 +72,9 @@ void IndexRows::take(LeafEntries& entries, int waiting, bool only_sure) {
   int* tids_before = tids_before_.extend(entries.count, LeafEntries::kMax);
   int taken = 0;
   int left = 0;
-  // Neighbours in the index are often on one page.
-  BlockNumber block = InvalidBlockNumber;
-  bool visible = false;
   for (const IndexEntry& entry : entries) {
-    const bool suffices = (entry.is_sure || !only_sure) && shows_values(entry.key);
-    if (suffices && block != ItemPointerGetBlockNumber(&entry.tid)) {
-      block = ItemPointerGetBlockNumber(&entry.tid);
-      visible = all_visible(block);
-    }
-    if (suffices && visible) {
+    if ((entry.is_sure || !only_sure) && (cell_values_.empty() || shows_values(entry.key)) &&
+        all_visible(ItemPointerGetBlockNumber(&entry.tid))) {
       tids_before[taken] = waiting + left;
       rows[taken++] = entry;
     } else {
@@ -142,17 +152,13 @@ bool IndexRows::next(TupleTableSlot* slot) {
   return row.is_sure;
 }
 
-bool IndexRows::all_visible(BlockNumber block) {
-  return VM_ALL_VISIBLE(table_, block, &map_pages_[block / kBlocksPerMapPage % map_pages_.size()]);
-}
-
 void IndexRows::reset() {
   position_ = 0;
   rows_.shrink();
   tids_before_.shrink();
   tuples_.shrink();
-  for (Buffer& page : map_pages_) {
-    if (BufferIsValid(page)) ReleaseBuffer(std::exchange(page, InvalidBuffer));
+  for (MapPage& page : map_pages_) {
+    if (BufferIsValid(page.buffer)) ReleaseBuffer(std::exchange(page, {}).buffer);
   }
 }
 

@@ -32,10 +32,23 @@ class IndexRows {
   /// whether its entry is sure.
   bool next(TupleTableSlot* slot);
 
+  /// Passes over the rows that are left, and returns how many they are.
+  int skip_rest() {
+    const int end = rows_.size();
+    return end - std::exchange(position_, end);
+  }
+
   /// Forgets the rows, gives back most memory, and unpins the visibility map.
   void reset();
 
  private:
+  /// A pinned page of the visibility map.
+  struct MapPage {
+    Buffer buffer = InvalidBuffer;
+    BlockNumber number = InvalidBlockNumber;
+    const volatile uint8* flags = nullptr;
+  };
+
   bool shows_values(int64 key);
   bool all_visible(BlockNumber block);
   void copy_tuples(const char* page);
@@ -52,7 +65,7 @@ class IndexRows {
   bool needs_tuples_ = false;
 
   /// TIDs come in no order, so a single pin would change pages all the time.
-  std::array<Buffer, 8> map_pages_{};
+  std::array<MapPage, 8> map_pages_{};
   ScratchArray<IndexEntry> rows_;
   ScratchArray<int> tids_before_;
   int position_ = 0;

@@ -29,6 +29,11 @@ struct NodeState {
   Scan* scan = nullptr;
   bool ended = false;
   bool run_again = false;
+  /// The rows have no column and no filter, as for count(*), so one can stand for many.
+  bool rows_are_alike = false;
+  /// How many more times `row` is to be returned.
+  int repeats = 0;
+  TupleTableSlot* row = nullptr;
   /// Null unless a cursor may move backward.
   ScrollBuffer* scroll = nullptr;
   ParallelState* parallel = nullptr;
@@ -75,10 +80,16 @@ void begin(CustomScanState* node, EState* estate, int flags) {
                            exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode);
   if ((flags & EXEC_FLAG_BACKWARD) != 0) state.scroll = make<ScrollBuffer>(setup);
   setup.in_index_order = state.scroll != nullptr || takes_row_locks(estate->es_plannedstmt);
+  const ScanPlan::Settings& settings = setup.plan.settings;
+  state.rows_are_alike = settings.is_aggregated && settings.index_only &&
+                         !settings.rechecks_in_index && !setup.in_index_order &&
+                         setup.plan.columns.empty() && plan->scan.plan.targetlist == NIL &&
+                         plan->scan.plan.qual == NIL;
 }
 
 /// Ends a pass, at any point.
 void stop(NodeState& state) {
+  state.repeats = 0;
   if (state.scroll != nullptr) state.scroll->reset();
   if (state.scan == nullptr) return;
   if (state.keeps_scan()) {
@@ -107,7 +118,14 @@ bool recheck_row(ScanState* node, TupleTableSlot* slot) {
 }
 
 TupleTableSlot* execute(CustomScanState* node) {
-  return ExecScan(&node->ss, next_row, recheck_row);
+  NodeState& state = state_of(node);
+  if (state.repeats > 0) {
+    --state.repeats;
+    return state.row;
+  }
+  state.row = ExecScan(&node->ss, next_row, recheck_row);
+  if (state.rows_are_alike && !TupIsNull(state.row)) state.repeats = state.scan->skip_rows();
+  return state.row;
 }
 
 void rescan(CustomScanState* node) {

@@ -108,6 +108,8 @@ struct ScanPlan {
     bool index_only;
     /// It holds what they need too, so a row can be rechecked without the heap.
     bool rechecks_in_index;
+    /// The rows go to an aggregate, so nobody can ask which of them the scan is on.
+    bool is_aggregated;
     /// How many rows are likely to be taken from an ordered scan, before its filter.
     int32 rows_wanted;
   };

@@ -51,6 +51,10 @@ class RowMaker {
     return false;
   }
 
+  /// Passes over the rows that are ready without the heap, where their order is free. Returns how
+  /// many.
+  int skip_index_rows() { return order_ == RowOrder::kAny ? index_rows_->skip_rest() : 0; }
+
   /// Whether that row's entry was sure.
   bool is_sure() const { return is_sure_; }
 

@@ -38,6 +38,10 @@ class Scan {
   /// Stores the next row that satisfies the plan's conditions in the node's scan slot.
   bool next();
 
+  /// For an index-only plan that takes no column: passes over further rows that are known to
+  /// satisfy the conditions, and returns how many.
+  int skip_rows() { return rows_.skip_index_rows(); }
+
   /// Goes back to the first row of a pass that has started, and keeps its bounds.
   void rewind();
   /// Drops all pins. The next row will be the first of a new pass, with bounds evaluated anew.

@@ -63,6 +63,7 @@ void ScanChoice::match_clauses(PlannerInfo* root, const List* all) {
   ScanMatch* found = match_scan(root, index, all, order == nullptr);
   match = found;
   if (found == nullptr) return;
+  found->plan.settings.is_aggregated = root->parse->hasAggs;
   if (order == nullptr) return consider_index_only(index, outputs, *found);
   found->plan.order = order->keys;
   found->plan.sort_values = order->values;
