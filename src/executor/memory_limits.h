@@ -1,5 +1,5 @@
 // How one scan divides work_mem: a quarter for its boxes, and three quarters for TIDs. An
-// ordered scan has short batches, and gives a quarter to its candidates and half to sorting.
+// ordered scan gives a quarter to its candidates or its TIDs, and half to sorting.
 #pragma once
 
 #include "pg/server.h"
@@ -20,7 +20,9 @@ inline int max_boxes() { return std::min(work_mem, 16384); }
 inline constexpr int kMaxInListFilters = 4;
 
 /// The most TIDs in one batch. Each takes 8 bytes, and as many again to sort.
-inline int max_batch() { return std::min(work_mem, 1 << 20) * 48; }
+inline int max_batch(bool is_ordered) {
+  return std::min(work_mem, 1 << 20) * (is_ordered ? 16 : 48);
+}
 
 /// The most index entries that a round of an ordered scan keeps, of 32 bytes each. Sorting them
 /// cannot be cancelled.

@@ -71,6 +71,7 @@ void begin(CustomScanState* node, EState* estate, int flags) {
   const int rechecked = list_length(setup.plan.conditions) - setup.plan.settings.filtered;
   setup.conditions =
       ExecInitQual(list_truncate(list_copy(setup.plan.conditions), rechecked), &node->ss.ps);
+  if (setup.plan.settings.filters_first) setup.filter = std::exchange(node->ss.ps.qual, nullptr);
   if ((flags & EXEC_FLAG_EXPLAIN_ONLY) != 0) return;
   if (ReindexIsProcessingIndex(setup.plan.settings.index)) {
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
@@ -114,7 +115,8 @@ TupleTableSlot* next_row(ScanState* node) {
 }
 
 bool recheck_row(ScanState* node, TupleTableSlot* slot) {
-  return state_of(node).setup.recheck(slot);
+  const ScanSetup& setup = state_of(node).setup;
+  return setup.recheck(slot) && setup.passes_filter(slot);
 }
 
 TupleTableSlot* execute(CustomScanState* node) {

@@ -98,6 +98,7 @@ bool OrderedSource::advance() {
   if (round_goal_ <= Candidates::limit()) {
     run_round();
   } else {
+    candidates_.shrink();
     const Ranks bulk = sweep().next_bulk();
     aim_at(bulk);
     sweep().pass(bulk.last, bulk.first);

@@ -13,7 +13,8 @@
 // the scan pauses between rounds. No page is remembered but for flagging dead entries.
 //
 // Ties. The entries of one cell come in index order, and the sort keeps that for equal rows. So two
-// scans meet the rows that they share in one order, whatever their boxes and limits.
+// scans that fetch rows in that order meet those that they share in one order, whatever their boxes
+// and limits.
 //
 // Memory. What does not fit the round's array is *streamed*: handed on leaf by leaf as one chunk,
 // for the sort to spill. That is so for a crowded cell, and for ever thicker slabs once the caller
@@ -39,6 +40,8 @@ class OrderedSource {
 
   /// Moves on to the next chunk, which may be empty. False if there is none.
   bool next_chunk();
+  /// Whether the chunk may be of any size.
+  bool is_bulky() const { return stream_ == Stream::kWhole; }
   /// Fills the empty `entries` with more of the chunk, all from one leaf. False at the chunk's end.
   bool read(LeafEntries& entries);
 

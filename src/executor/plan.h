@@ -110,6 +110,8 @@ struct ScanPlan {
     bool rechecks_in_index;
     /// The rows go to an aggregate, so nobody can ask which of them the scan is on.
     bool is_aggregated;
+    /// An ordered scan applies the node's filter itself, and sorts only the rows that pass.
+    bool filters_first;
     /// How many rows are likely to be taken from an ordered scan, before its filter.
     int32 rows_wanted;
   };

@@ -1,5 +1,7 @@
 #include "executor/row_maker.h"
 
+#include "executor/memory_limits.h"
+
 namespace zrefine {
 namespace {
 
@@ -14,7 +16,9 @@ constexpr int kBatchesPerProcess = 4;
 
 RowMaker::RowMaker(const ScanPlan& plan, const KeySpec* key, Relation table, Relation index,
                    Snapshot snapshot, ScanCounters& counters)
-    : counters_(counters), batch_(table, index), heap_rows_(table, snapshot, batch_, counters) {
+    : counters_(counters),
+      batch_(table, index, max_batch(!plan.order.empty())),
+      heap_rows_(table, snapshot, batch_, counters) {
   if (plan.settings.index_only) {
     index_rows_ = make<IndexRows>(plan, key, table, index, snapshot, counters);
   }

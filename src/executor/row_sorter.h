@@ -14,7 +14,7 @@ namespace zrefine {
 /// It keeps only each row's sort values and TID, and fetches the row again in its turn. Equal rows
 /// stay in the order in which they were added.
 ///
-/// The rows have yet to pass the scan's filter, and row security with it. So a sort value is a
+/// The rows may have yet to pass the scan's filter, and row security with it. So a sort value is a
 /// column, or an expression that the index has computed for the row already.
 class RowSorter {
  public:

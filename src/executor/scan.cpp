@@ -15,20 +15,19 @@ namespace {
 // Rechecking so many rows takes about as long as working out which keys need no recheck.
 constexpr int kFewEntries = 32;
 
-RowOrder row_order(const ScanSetup& setup) {
-  // Not so for a temporary table, or in a read-only transaction whose snapshot is known to be safe.
-  const bool reads_lock = IsolationIsSerializable() &&
-                          CheckForSerializableConflictOutNeeded(setup.node->ss_currentRelation,
-                                                                setup.node->ps.state->es_snapshot);
-  if (reads_lock) return RowOrder::kOneByOne;
-  return setup.in_index_order || !setup.plan.order.empty() ? RowOrder::kEntries : RowOrder::kAny;
+bool passes(ScanState* node, ExprState* test, TupleTableSlot* slot) {
+  node->ps.ps_ExprContext->ecxt_scantuple = slot;
+  return ExecQualAndReset(test, node->ps.ps_ExprContext);
 }
 
 }  // namespace
 
-bool ScanSetup::recheck(TupleTableSlot* slot) const {
-  node->ps.ps_ExprContext->ecxt_scantuple = slot;
-  return ExecQualAndReset(conditions, node->ps.ps_ExprContext);
+bool ScanSetup::recheck(TupleTableSlot* slot) const { return passes(node, conditions, slot); }
+
+bool ScanSetup::passes_filter(TupleTableSlot* slot) const {
+  if (filter == nullptr || passes(node, filter, slot)) return true;
+  InstrCountFiltered1(node, 1);
+  return false;
 }
 
 Scan* Scan::create(ScanSetup& setup, bool kept) {
@@ -66,6 +65,17 @@ Scan::Scan(ScanSetup& setup)
   order_ =
       make<Order>(Order{OrderedSource(plan, *bounds_.key(), source_), RowSorter(plan, setup.node),
                         plan.settings.null_keys ? make<RowSorter>(plan, setup.node) : nullptr});
+}
+
+RowOrder Scan::row_order() const {
+  const ScanState* node = setup_.node;
+  // Not so for a temporary table, or in a read-only transaction whose snapshot is known to be safe.
+  const bool reads_lock =
+      IsolationIsSerializable() &&
+      CheckForSerializableConflictOutNeeded(node->ss_currentRelation, node->ps.state->es_snapshot);
+  if (reads_lock) return RowOrder::kOneByOne;
+  const bool keeps_ties = order_ != nullptr && !order_->chunks.is_bulky();
+  return setup_.in_index_order || keeps_ties ? RowOrder::kEntries : RowOrder::kAny;
 }
 
 bool Scan::next() {
@@ -106,7 +116,10 @@ bool Scan::next_in_order() {
 
 void Scan::sort_matches(RowSorter& sorter) {
   sorter.clear();
-  while (next_match()) sorter.add();
+  rows_.start(row_order(), std::nullopt);
+  while (next_match()) {
+    if (setup_.passes_filter(slot_)) sorter.add();
+  }
   sorter.sort();
 }
 
@@ -162,7 +175,7 @@ void Scan::start_rows() {
                                                            : HeapSkipping::kAll;
   std::optional<double> parallel_share;
   if (setup_.claims != nullptr) parallel_share = setup_.node->ps.plan->plan_rows;
-  rows_.start(row_order(setup_), parallel_share);
+  rows_.start(row_order(), parallel_share);
 }
 
 void Scan::find_sure_keys() {

@@ -16,6 +16,8 @@ struct ScanSetup {
   Relation index = nullptr;
   /// The plan's conditions, compiled.
   ExprState* conditions = nullptr;
+  /// The node's filter, if the scan is to apply that. Else null.
+  ExprState* filter = nullptr;
   /// Whether rows must come in index order.
   bool in_index_order = false;
   /// Null unless this process reads only the keys that it claims.
@@ -24,6 +26,7 @@ struct ScanSetup {
 
   /// Whether the row in `slot` satisfies the plan's conditions.
   bool recheck(TupleTableSlot* slot) const;
+  bool passes_filter(TupleTableSlot* slot) const;
 };
 
 class Scan {
@@ -58,6 +61,7 @@ class Scan {
     bool reads_chunk = false;
   };
 
+  RowOrder row_order() const;
   bool next_match();
   bool next_in_order();
   void sort_matches(RowSorter& sorter);

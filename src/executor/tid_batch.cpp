@@ -1,7 +1,6 @@
 #include "executor/tid_batch.h"
 
 #include "btree/dead_entries.h"
-#include "executor/memory_limits.h"
 
 extern "C" {
 #include "access/xact.h"
@@ -52,8 +51,6 @@ Tid* radix_sort_by_block(Tid* tids, Tid* spare, int count) {
 }
 
 }  // namespace
-
-int TidBatch::max_tids() { return std::max(max_batch() - LeafEntries::kMax, 1); }
 
 /// As many as have a tag, and fit a sixteenth of work_mem.
 int TidBatch::max_leaves() { return 4 * std::min(work_mem, 1 << (64 - kTidBits - 2)); }

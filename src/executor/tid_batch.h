@@ -12,7 +12,9 @@ namespace zrefine {
 /// once a row has been fetched.
 class TidBatch {
  public:
-  TidBatch(Relation table, Relation index) : table_(table), index_(index) {}
+  /// It holds at most about `limit` TIDs.
+  TidBatch(Relation table, Relation index, int limit)
+      : table_(table), index_(index), max_tids_(std::max(limit - LeafEntries::kMax, 1)) {}
 
   int size() const { return tids_.size(); }
   const Tid* tids() const { return tids_.begin(); }
@@ -35,13 +37,12 @@ class TidBatch {
   void shrink();
 
  private:
-  static int max_tids();
   static int max_leaves();
   void flag_dead();
 
   Relation table_;
   Relation index_;
-  int max_tids_ = max_tids();
+  int max_tids_;
   int max_leaves_ = max_leaves();
   ScratchArray<Tid> tids_;
   ScratchArray<Tid> spare_;

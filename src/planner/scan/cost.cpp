@@ -76,7 +76,7 @@ HeapWork heap_work(PlannerInfo* root, const ZIndex& index, const ScanMatch& matc
       size.entries * (1 - rel->allvisfrac * share_in_index(index, match.plan, size));
   if (fetches <= 0) return {0, 0, 0, 0};
   const double window = std::max(rel->pages * size.window.span(), 1.0);
-  const double batch = std::min<double>(fetches, max_batch());
+  const double batch = std::min<double>(fetches, max_batch(false));
   const double batch_pages = pages_holding(batch, window);
   const HeapWork scattered{fetches, pages_holding(fetches, window),
                            keeps_index_order(root) || !match.plan.order.empty()

@@ -6,7 +6,9 @@
 extern "C" {
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/restrictinfo.h"
 }
 
 namespace zrefine {
@@ -67,6 +69,10 @@ void ScanChoice::match_clauses(PlannerInfo* root, const List* all) {
   if (order == nullptr) return consider_index_only(index, outputs, *found);
   found->plan.order = order->keys;
   found->plan.sort_values = order->values;
+  // A filter with effects, or a subquery, is run only on the rows that the query asks for.
+  Node* filter = as_node(extract_actual_clauses(found->filter, false));
+  found->plan.settings.filters_first =
+      filter != nullptr && !contain_volatile_functions(filter) && !contain_subplans(filter);
   found->plan.settings.rows_wanted = rows_wanted(root, index.info->rel, found->filter);
 }
 

@@ -44,6 +44,8 @@ constexpr double kPageRead = 2500;
 constexpr double kLeastMisses = 0.02;
 /// A walk in the query's order may meet its rows much sooner than on average.
 constexpr double kLuck = 0.5;
+/// An ordered ZScan is to stay the better plan if so many times fewer rows pass its filter.
+constexpr double kFilterDoubt = 4;
 
 struct Work {
   /// Before the first row.
@@ -220,7 +222,9 @@ double time_zscan(const Scenario& scenario, const Path* path) {
     return time_taken(scenario, path,
                       {kOrderStart + leaves * size.leaves_at_start + size.rows_at_start * row,
                        (leaves + size.entries * row + time_reads(path->parent, heap.pages, 1)) /
-                           (scenario.demand.needs_order() ? kLuck : 1)});
+                           (scenario.demand.needs_order() ? kLuck : 1),
+                       {},
+                       scenario.match.filter != NIL ? kFilterDoubt : 1});
   }
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
