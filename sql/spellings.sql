@@ -55,6 +55,7 @@ SELECT * FROM pg_temp.readings($$
   ts + interval '1 hour' > '2019-05-18'
   ts + interval '1 mon' BETWEEN '2018-04-10' AND '2018-04-11'
   timestamptz '2019-05-19' - ts < '1 day'
+  date_part('day', timestamptz '2019-05-19' - ts) = 30
   (s, e) OVERLAPS ('2018-01-05', '2018-01-06')
   tstzrange(s, e) && '[2018-01-05,2018-01-06)'
   tstzrange(s, e) @> timestamptz '2018-01-05 0:10'
@@ -103,9 +104,24 @@ ANALYZE o;
 SELECT query, r.* FROM unnest(ARRAY[
   $$EXECUTE day ('Asia/Tokyo', '2018-01-05')$$, 'EXECUTE optional (3, NULL)', 'EXECUTE optional (NULL, 5)',
   $$EXECUTE period ('[2018-01-05,2018-01-06)')$$, 'EXECUTE below (2.5)',
-  'SELECT id FROM o JOIN t ON ts::date = day',
+  'SELECT id FROM o JOIN t ON ts::date = day WHERE centre[0] < 25',
   'SELECT id FROM o JOIN t ON during @> day::timestamptz',
   'SELECT id FROM o JOIN t ON point(x, y) <@ circle(centre, 2)']) query, pg_temp.reading(query) r;
+
+-- The next page, in the index's order, and by parallel workers.
+\set page 'SELECT id FROM t WHERE (ts, id) < (''2018-01-05'', 6046) AND ts::date > ''2017-12-01'''
+SELECT pg_temp.zscan_of(query) -> 'Order By' AS order_by, v.*
+FROM format('%s ORDER BY ts DESC, id DESC LIMIT 5', :'page') query, pg_temp.verdict(query) v;
+BEGIN;
+SET LOCAL enable_seqscan = off;
+SET LOCAL max_parallel_workers_per_gather = 2;
+SET LOCAL parallel_setup_cost = 0;
+SET LOCAL parallel_tuple_cost = 0;
+SET LOCAL min_parallel_table_scan_size = 0;
+SET LOCAL min_parallel_index_scan_size = 0;
+SET LOCAL parallel_leader_participation = off;
+SELECT pg_temp.scan_of(:'page'), * FROM pg_temp.verdict(:'page');
+COMMIT;
 
 -- An operand is not evaluated where the query would not evaluate it.
 SET enable_seqscan = off;
@@ -116,6 +132,8 @@ PREPARE tie (int) AS SELECT id FROM t WHERE (ts, id) < ('2017-09-01 1:10', 10 / 
 SELECT query, r.* FROM unnest(ARRAY[
   'EXECUTE guarded (0)', 'EXECUTE chosen (0)', 'EXECUTE fallback (0)', 'EXECUTE tie (0)',
   'SELECT id FROM t WHERE coalesce(k, (SELECT 1 FROM o)) < 1',
+  $$SELECT id FROM t WHERE amount < 1 AND (current_setting('no.such', true) IS NULL
+      OR k + current_setting('no.such')::int < 1)$$,
   'SELECT id FROM t WHERE k < 1 AND 10 / coalesce(k + 1, 0) > 1',
   $$SELECT id FROM t WHERE id < 0 AND (ts AT TIME ZONE 'nowhere')::date = '2018-01-05'$$,
   $$SELECT id FROM t WHERE id < 0 AND date_trunc('ever', ts) = '2018-01-05'$$]) query,

@@ -79,6 +79,6 @@ DROP INDEX kj, kf, b, rn;
 SELECT format('CREATE INDEX ON t (zkey(%L, ROW(%s)))', 'v2 ' || :'knots' || ' ' || :'knots', columns)
 FROM unnest('{"k, j", "k, f", "b, m", "r, n", "flag, id"}'::text[]) columns \gexec
 SELECT * FROM pg_temp.faults(:'integers' || :'others' ||
-  'm + {money}; {money} + m; m - {money}; {money} - m; flag::int', 15);
+  'm + {money}; {money} + m; m - {money}; {money} - m; m::numeric; flag::int', 15);
 
 DROP TABLE t;

@@ -43,6 +43,8 @@ FROM (SELECT row_number() OVER ()::int AS id, zone, at, step, nudge
      LATERAL (SELECT (ts AT TIME ZONE 'UTC') + CASE WHEN tier = 3 THEN '0' ELSE
        ((at - interval '3 days') AT TIME ZONE zone) - ((at - interval '3 days') AT TIME ZONE 'UTC') END AS local) c;
 UPDATE t SET d = '5874897-12-31' WHERE id = 42;
+-- Infinite intervals, where the server has them.
+UPDATE t SET iv = ts - '2000-01-01' WHERE tier = 2 AND current_setting('server_version_num')::int >= 170000;
 ANALYZE t;
 
 INSERT INTO holes VALUES
@@ -52,9 +54,10 @@ INSERT INTO holes VALUES
      $$day$$, $$week$$, $$month$$, $$quarter$$, $$year$$, $$decade$$, $$century$$, $$millennium$$, $$ever$$}'),
   ('field', 'text', '{$$epoch$$, $$year$$, $$year$$, $$isoyear$$, $$decade$$, $$century$$, $$millennium$$,
      $$julian$$, $$month$$, $$hour$$}'),
+  ('part', 'text', '{$$epoch$$, $$day$$, $$hour$$}'),
   ('clock', 'text', '{$$epoch$$, $$hour$$, $$minute$$}'),
   ('span', 'interval', '{$$1:00$$, $$1 day$$, $$-1 day$$, $$2 days$$, $$1 mon$$, $$-1 mon$$, $$1 year$$,
-     $$1 mon -1 day 0:30$$, $$100000 years$$, iv}'),
+     $$1 mon -1 day 0:30$$, $$100000 years$$, $$infinity$$, iv}'),
   ('stride', 'interval', '{$$0:15$$, $$1 day$$, $$0:00:07$$, $$0$$, $$1 mon$$}'),
   ('days', 'int', '{0, 1, -30, id}'),
   ('ts', 'timestamptz', '{ts, ts, l, d, $$2020-01-01$$}'),
@@ -79,7 +82,8 @@ $$ AS zoned, $$
   extract(year FROM ts AT TIME ZONE {zone}); floor(extract(epoch FROM l) / 3600)
   l + {span}; l - {span}; d + {span}; d - {span}; {span} + ts; l + interval '1 mon'
   d + {days}; {days} + d; d - {days}; d - {date}; {date} - d; {date} + id; {date} - id
-  d + {time}; {date} + tod; ts - {ts}; {ts} - ts; l - {local}; {local} - l; tod - {time}; {time} - tod
+  extract(epoch FROM {ts} - ts); date_part('epoch', l - {local}); extract(day FROM ts - {ts})
+  date_part({part}, {local} - l); d + {time}; {date} + tod; ts - {ts}; {ts} - ts; l - {local}; {local} - l; tod - {time}; {time} - tod
 $$ AS others \gset
 \set ECHO all
 

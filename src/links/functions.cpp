@@ -1,7 +1,6 @@
 // Look-alikes that are left out on purpose:
 //
 //   time + interval         wraps around at midnight
-//   extract of an interval  weighs a year otherwise than the type's order does
 //   a time + the column     a month has no one length
 #include "links/functions.h"
 
@@ -64,6 +63,7 @@ const Entry kEntries[] = {
      {F_NUMERIC_NUMERIC_INT4, F_TIMESTAMP_TIMESTAMP_INT4, F_TIMESTAMPTZ_TIMESTAMPTZ_INT4,
       F_TIME_TIME_INT4}},
     {Link::kFromEpoch, 0, {F_TO_TIMESTAMP_FLOAT8}},
+    {Link::kFromMoney, 0, {F_NUMERIC_MONEY}},
 
     {Link::kConvertTime,
      0,
@@ -87,7 +87,7 @@ const Entry kEntries[] = {
      1,
      {F_EXTRACT_TEXT_DATE, F_EXTRACT_TEXT_TIME, F_EXTRACT_TEXT_TIMESTAMP,
       F_EXTRACT_TEXT_TIMESTAMPTZ, F_DATE_PART_TEXT_TIME, F_DATE_PART_TEXT_TIMESTAMP,
-      F_DATE_PART_TEXT_TIMESTAMPTZ}},
+      F_DATE_PART_TEXT_TIMESTAMPTZ, F_EXTRACT_TEXT_INTERVAL, F_DATE_PART_TEXT_INTERVAL}},
     {Link::kAddInterval,
      0,
      {F_DATE_PL_INTERVAL, F_TIMESTAMP_PL_INTERVAL, F_TIMESTAMPTZ_PL_INTERVAL}},

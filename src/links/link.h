@@ -37,6 +37,7 @@ struct Link {
     /// x plus something that is not negative.
     kTerm,
     kFromEpoch,
+    kFromMoney,
 
     // links/times.cpp
     /// Between dates and both kinds of timestamp, in zone a or the session's.
@@ -45,6 +46,7 @@ struct Link {
     kTruncateTime,
     /// To strides of a.
     kBin,
+    /// Of an interval, only if that is the difference of two timestamps.
     kExtract,
     kAddInterval,
     kSubtractInterval,

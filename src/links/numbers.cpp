@@ -1,11 +1,13 @@
 // Arithmetic and rounding, backwards.
 #include <cfloat>
+#include <clocale>
 
 #include "links/link.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
 #include "datatype/timestamp.h"
+#include "utils/pg_locale.h"
 }
 
 namespace zrefine {
@@ -80,6 +82,12 @@ void add_before_sum(const Link& link, double a, Span results, Values& out) {
   out.add(dated && is_integer(link.argument_type) ? times(before, 1 / kDay) : before);
 }
 
+/// As the cast to numeric takes it from lc_monetary.
+double money_per_unit() {
+  const auto places = static_cast<unsigned char>(PGLC_localeconv()->frac_digits);
+  return std::pow(10, places <= 10 ? places : 2);
+}
+
 void add_before(const Link& link, double a, Span results, Values& out) {
   results = unrounded(link, results);
   const bool to_integer = is_integer(link.result_type);
@@ -115,6 +123,8 @@ void add_before(const Link& link, double a, Span results, Values& out) {
       return out.add(widened({results.lo - 1, results.hi}, kRoundoff));
     case Link::kTerm:
       return out.add({-INFINITY, results.hi});
+    case Link::kFromMoney:
+      return out.add(times(results, money_per_unit()));
     default:
       Assert(link.kind == Link::kFromEpoch);
       return out.add(plus(times(before_rounding(results, 1), 1.0 / USECS_PER_SEC),

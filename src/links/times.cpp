@@ -31,6 +31,7 @@ bool counts_years(int code) {
 }
 
 bool is_ordered(int code, Oid type) {
+  if (type == INTERVALOID) return code == DTK_EPOCH || code == DTK_DAY;
   return code == DTK_EPOCH ||
          (type == TIMEOID ? code == DTK_HOUR : counts_years(code) || code == DTK_JULIAN);
 }
@@ -132,8 +133,15 @@ std::optional<Period> before_extracting(const BoundLink& link, Span fields) {
   if (!is_ordered(code, link.argument_type)) return std::nullopt;
   constexpr double kDayLength = USECS_PER_DAY;
   if (code == DTK_HOUR) return with_count({fields.lo, fields.hi + 1}, USECS_PER_HOUR, 0);
+  if (code == DTK_DAY) {
+    // Whole days, counted towards zero.
+    return with_count(
+        {fields.lo > 0 ? fields.lo : fields.lo - 1, fields.hi < 0 ? fields.hi : fields.hi + 1},
+        kDayLength, 0);
+  }
   if (code == DTK_EPOCH) {
-    const int days = link.argument_type == TIMEOID ? 0 : UNIX_EPOCH_JDATE - POSTGRES_EPOCH_JDATE;
+    const bool from_zero = link.argument_type == TIMEOID || link.argument_type == INTERVALOID;
+    const int days = from_zero ? 0 : UNIX_EPOCH_JDATE - POSTGRES_EPOCH_JDATE;
     return with_count(fields, USECS_PER_SEC, days * kDayLength);
   }
   const Period local = code == DTK_JULIAN
@@ -164,7 +172,7 @@ bool is_ordered_field(Datum field, Oid type) { return is_ordered(code_of(field),
 
 bool is_whole_field(Datum field) {
   const int code = code_of(field);
-  return counts_years(code) || code == DTK_HOUR;
+  return counts_years(code) || code == DTK_HOUR || code == DTK_DAY;
 }
 
 std::optional<Values> times_before(const BoundLink& link, const Values& results) {

@@ -121,7 +121,7 @@ BEGIN
               WHEN with_rows = 0 THEN 'never has rows' END;
 END $$;
 
--- The forms are the lines of `forms`, and are parted by semicolons within a line.
+-- The forms are parted by lines and semicolons. PGOPTIONS='-c test.rounds=20' makes a long run.
 CREATE FUNCTION pg_temp.faults(forms text, trials int) RETURNS TABLE (form text, fault text)
 LANGUAGE sql AS $$
   SELECT form, fault

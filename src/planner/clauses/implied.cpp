@@ -23,11 +23,12 @@ constexpr int kMaxExcluded = 32;
 Node* by_rows(PlannerInfo* root, const RelOptInfo* rel, const RowCompareExpr* rows) {
   const auto field = [=](int position, bool or_equal) {
     const Oid family = list_nth_oid(rows->opfamilies, position);
-    const Ordering ordering = *ordering_in(family, list_nth_oid(rows->opnos, position));
+    const auto ordering = ordering_in(family, list_nth_oid(rows->opnos, position));
+    if (!ordering) return truth(true);
     const int16 less = or_equal ? BTLessEqualStrategyNumber : BTLessStrategyNumber;
     const Oid op = get_opfamily_member(
-        family, ordering.column_type, ordering.value_type,
-        ordering.strategy < BTEqualStrategyNumber ? less : BTCommuteStrategyNumber(less));
+        family, ordering->column_type, ordering->value_type,
+        ordering->strategy < BTEqualStrategyNumber ? less : BTCommuteStrategyNumber(less));
     return OidIsValid(op)
                ? test_of(op, nth<Node>(rows->largs, position), nth<Node>(rows->rargs, position),
                          list_nth_oid(rows->inputcollids, position))

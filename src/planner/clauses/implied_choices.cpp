@@ -5,6 +5,7 @@
 #include "types/ruler.h"
 
 extern "C" {
+#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 }
@@ -23,6 +24,7 @@ struct Place {
 /// Looks only below nodes that evaluate each of their arguments once.
 template <typename Test>
 std::optional<Place> find_part(Node** slot, const Test& is_wanted) {
+  check_stack_depth();
   Node* expr = *slot;
   if (is_wanted(expr)) return Place{slot, true};
   std::optional<Place> found;

@@ -75,11 +75,17 @@ void read_point(Link::Kind kind, Node* expr, Node* point, Node* shape, Vector<Re
   }
 }
 
-/// A field that is not a constant is judged when the scan starts.
-bool is_periodic(const Reading& reading) {
+/// Whether extract() may keep order. A field that is not a constant is judged when the scan starts.
+bool extracts_in_order(const Reading& reading) {
+  if (reading.link.argument_type == INTERVALOID) {
+    // Any other may have months, which epoch weighs otherwise than the type's order does.
+    const auto call = as_call(reading.argument);
+    if (!call || (call->function != F_TIMESTAMP_MI && call->function != F_TIMESTAMPTZ_MI))
+      return false;
+  }
   const Const* field = NODE_AS(Const, reading.operands[0]);
-  return reading.link.kind == Link::kExtract && field != nullptr && !field->constisnull &&
-         !is_ordered_field(field->constvalue, reading.link.argument_type);
+  return field == nullptr || field->constisnull ||
+         is_ordered_field(field->constvalue, reading.link.argument_type);
 }
 
 }  // namespace
@@ -108,7 +114,7 @@ Vector<Reading> readings_of(PlannerInfo* root, const RelOptInfo* rel, Node* expr
     read_point(*kind, expr, call->arg(position), fixed[0], readings);
   } else if (const auto plain = link_of(call->function, call->op, position)) {
     const Reading reading = reading_of(*plain, expr, call->arg(position), {fixed[0], fixed[1]});
-    if (!is_periodic(reading)) readings.push_back(reading);
+    if (plain != Link::kExtract || extracts_in_order(reading)) readings.push_back(reading);
   }
   return readings;
 }

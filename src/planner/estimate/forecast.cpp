@@ -37,6 +37,19 @@ Knowledge knowledge_of(const BoxClause& box, const ScanPlan& plan, const List* o
   return least;
 }
 
+/// The operands that follow a test on operands in their clause, which may be there to guard them.
+Bitmapset* guarded_operands(const ScanMatch& match) {
+  Bitmapset* guarded = nullptr;
+  for (const BoxClause& box : match.boxes) {
+    const Step* end = match.plan.steps.begin() + box.end_step;
+    const Step* test = std::find_if(end - (box.end_step - box.first_step), end,
+                                    [](const Step& step) { return step.kind == Step::kWhen; });
+    if (test == end) continue;
+    guarded = bms_add_range(guarded, test->comparison.operand + 1, box.end_operand - 1);
+  }
+  return guarded;
+}
+
 /// One dimension's plain comparisons with values that come later. Of several on a side, the last.
 struct LateBounds {
   Node* lower = nullptr;
@@ -166,9 +179,11 @@ std::optional<Selectivity> typical_share(PlannerInfo* root, const RelOptInfo* re
 Forecast forecast_bounds(PlannerInfo* root, const ZIndex& index, const ScanMatch& match) {
   Forecast forecast;
   forecast.operands = list_copy(match.plan.operands);
+  const Bitmapset* guarded = guarded_operands(match);
   for (int i = 0; i < list_length(match.plan.operands); ++i) {
     Node* operand = nth<Node>(forecast.operands, i);
     if (IsA(operand, Const) || IsA(operand, Var)) continue;
+    if (bms_is_member(i, guarded) && may_fail(root, operand)) continue;
     lfirst(list_nth_cell(forecast.operands, i)) = estimate_expression_value(root, operand);
   }
   bool any_late = false;
