@@ -86,6 +86,8 @@ SELECT * FROM pg_temp.readings($$
   tstzrange(s, e) <@ '[2018-01-05,2018-01-06)'
   k + (random() * 0)::int < 1
 $$);
+-- Nor is this term a square: the exponent is odd, though the nearest double is even.
+SELECT * FROM pg_temp.verdict('SELECT id FROM t WHERE amount + (-sign(k::numeric)) ^ 9007199254740993 < 1');
 RESET enable_seqscan;
 
 -- The plan shows the clause as it was written.

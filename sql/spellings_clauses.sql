@@ -100,6 +100,11 @@ SELECT * FROM pg_temp.faults(:'integers' || :'periods' || $$ label IS NOT DISTIN
   coalesce(label, 'p') = {label}; label NOT IN ({label}, 'q'); label = coalesce({label}, label)
   letter::text = {label}; letter::varchar IN ({label}, 'r', 'none') $$, 6);
 
+-- A bound that is missing is NULL in one dimension, and infinite in another.
+CREATE INDEX twice ON t USING zorder (lower(ir), ir, upper(nr), nr);
+SELECT * FROM pg_temp.faults(:'ranges', 6);
+DROP INDEX twice;
+
 CREATE INDEX ON t USING zorder (ir, nr);
 CREATE INDEX ON t USING zorder (dr);
 CREATE INDEX ON t USING zorder (lower(mr), upper(mr));

@@ -49,7 +49,7 @@ ANALYZE t;
 
 INSERT INTO holes VALUES
   ('zone', 'text', '{zone, zone, zone, zone, zone, $$UTC$$, $$est$$, $$MSK$$, $$+03:30$$, $$nowhere$$, NULL}'),
-  ('offset', 'interval', '{$$-8:00$$, $$5:45:00.7$$, $$1 day$$}'),
+  ('offset', 'interval', '{$$-8:00$$, $$5:45:00.7$$, $$1 day$$, $$1000000:00$$}'),
   ('unit', 'text', '{$$microseconds$$, $$ms$$, $$second$$, $$minute$$, $$hour$$, $$hour$$, $$DAY$$, $$day$$,
      $$day$$, $$week$$, $$month$$, $$quarter$$, $$year$$, $$decade$$, $$century$$, $$millennium$$, $$ever$$}'),
   ('field', 'text', '{$$epoch$$, $$year$$, $$year$$, $$isoyear$$, $$decade$$, $$century$$, $$millennium$$,

@@ -52,8 +52,9 @@ std::optional<Zone> Zone::of(Datum value, Oid type) {
   if (type == INTERVALOID) {
     const auto* offset = reinterpret_cast<const ::Interval*>(DatumGetPointer(value));
     if (offset->month != 0 || offset->day != 0) return std::nullopt;
-    if (offset->time < -kMaxMove || offset->time > kMaxMove) return std::nullopt;
-    return fixed(offset->time / USECS_PER_SEC);
+    // The server keeps the seconds in an int, where more would wrap around.
+    const int64 seconds = offset->time / USECS_PER_SEC;
+    return std::abs(seconds) <= PG_INT32_MAX ? std::optional(fixed(seconds)) : std::nullopt;
   }
 
   std::array<char, TZ_STRLEN_MAX + 1> name{};

@@ -13,7 +13,7 @@ namespace zrefine {
 class Zone {
  public:
   static Zone of_session() { return {session_timezone, {}}; }
-  /// As AT TIME ZONE reads a text or an interval. Absent where that raises an error.
+  /// As AT TIME ZONE reads a text or an interval. Absent where that raises an error or overflows.
   static std::optional<Zone> of(Datum value, Oid type);
 
   /// The instants whose local time is in `local`.

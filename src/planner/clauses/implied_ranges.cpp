@@ -66,7 +66,7 @@ Node* same(Node* a, Node* b) { return comparison_of(a, BTEqualStrategyNumber, b)
 
 /// Spares a box where the comparison beside this test takes the same rows in.
 Node* unless_indexed(const Ends& range, Node* is_unbounded, const Ends& other) {
-  return range.is_indexed && !other.is_indexed ? truth(false) : is_unbounded;
+  return range.is_indexed && other.is_fixed ? truth(false) : is_unbounded;
 }
 
 Node* starts_by_end_of(const Ends& a, const Ends& b) {
@@ -130,7 +130,7 @@ Node* implied_by_relation(const Ends& a, Relationship relation, const Ends& b) {
 
 Node* by_operator(PlannerInfo* root, const ZIndex& index, const Call& call, Relationship relation) {
   const auto ends = [&](int position, Relationship if_element) {
-    return relation == if_element ? Ends::of_element(call.arg(position))
+    return relation == if_element ? Ends::of_element(root, index, call.arg(position))
                                   : Ends::of_range(root, index, call.arg(position));
   };
   const auto left = ends(0, kIsElement);

@@ -50,8 +50,8 @@ std::optional<Ends> ends_made_by(PlannerInfo* root, const RelOptInfo* rel, const
   Node* lower = constructor.arg(0);
   Node* upper = constructor.arg(1);
   const bool is_closed = brackets != nullptr && strcmp(brackets, "[]") == 0;
-  Ends ends{lower, upper, is_null(lower), is_null(upper), truth(!is_closed), truth(true), nullptr,
-            false, true};
+  Ends ends{lower, upper, is_null(lower), is_null(upper), truth(!is_closed), truth(true)};
+  ends.is_made = true;
   if (!is_discrete) return ends;
 
   // It is stored as [). An operand is left alone, since its successor could overflow.
@@ -76,9 +76,9 @@ std::optional<Ends> Ends::of_range(PlannerInfo* root, const ZIndex& index, Node*
 
   const RelOptInfo* rel = index.info->rel;
   const bool is_of_row = mentions(root, rel, range);
-  const bool is_indexed = index.bound_of(range, Dimension::kLower).has_value();
+  const bool is_in_key = index.bound_of(range, Dimension::kLower).has_value();
   const auto call = as_call(range);
-  if (is_of_row && is_usual && call && !is_indexed && is_constructor(call->function)) {
+  if (is_of_row && is_usual && call && !is_in_key && is_constructor(call->function)) {
     return ends_made_by(root, rel, *call, OidIsValid(canonical));
   }
 
@@ -87,20 +87,26 @@ std::optional<Ends> Ends::of_range(PlannerInfo* root, const ZIndex& index, Node*
   };
   const Oid bound_type = type->range->rngelemtype->type_id;
   Node* is_empty = ask(F_ISEMPTY_ANYRANGE, F_ISEMPTY_ANYMULTIRANGE, BOOLOID);
-  return Ends{ask(F_LOWER_ANYRANGE, F_LOWER_ANYMULTIRANGE, bound_type),
-              ask(F_UPPER_ANYRANGE, F_UPPER_ANYMULTIRANGE, bound_type),
-              ask(F_LOWER_INF_ANYRANGE, F_LOWER_INF_ANYMULTIRANGE, BOOLOID),
-              ask(F_UPPER_INF_ANYRANGE, F_UPPER_INF_ANYMULTIRANGE, BOOLOID),
-              is_empty,
-              is_of_row ? truth(true) : negation(is_empty),
-              is_of_row ? nullptr : ask(F_UPPER_INC_ANYRANGE, F_UPPER_INC_ANYMULTIRANGE, BOOLOID),
-              is_indexed,
-              false,
-              is_usual};
+  Ends ends{ask(F_LOWER_ANYRANGE, F_LOWER_ANYMULTIRANGE, bound_type),
+            ask(F_UPPER_ANYRANGE, F_UPPER_ANYMULTIRANGE, bound_type),
+            ask(F_LOWER_INF_ANYRANGE, F_LOWER_INF_ANYMULTIRANGE, BOOLOID),
+            ask(F_UPPER_INF_ANYRANGE, F_UPPER_INF_ANYMULTIRANGE, BOOLOID),
+            is_empty,
+            is_of_row ? truth(true) : negation(is_empty),
+            is_of_row ? nullptr : ask(F_UPPER_INC_ANYRANGE, F_UPPER_INC_ANYMULTIRANGE, BOOLOID),
+            !is_of_row};
+  // The key may also hold lower(r) as an expression, which is NULL where the bound is missing.
+  ends.is_indexed = is_in_key &&
+                    index.dimension_of(ends.lower) == index.bound_of(range, Dimension::kLower) &&
+                    index.dimension_of(ends.upper) == index.bound_of(range, Dimension::kUpper);
+  ends.touches_by_equal_bounds = is_usual;
+  return ends;
 }
 
-std::optional<Ends> Ends::of_element(Node* value) {
-  return Ends{value, value, truth(false), truth(false), truth(false), truth(true)};
+std::optional<Ends> Ends::of_element(PlannerInfo* root, const ZIndex& index, Node* value) {
+  Ends ends{value, value, truth(false), truth(false), truth(false), truth(true)};
+  ends.is_fixed = !mentions(root, index.info->rel, value);
+  return ends;
 }
 
 }  // namespace zrefine

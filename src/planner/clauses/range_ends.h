@@ -19,7 +19,10 @@ struct Ends {
   /// Whether it holds its upper bound. Null unless it is an operand.
   Node* includes_upper = nullptr;
 
-  /// The key has it. There, a missing bound passes `lower <= x` or `upper >= x` by itself.
+  /// It uses no column of the table.
+  bool is_fixed = false;
+  /// The key has it, and serves both bounds from it. There, a missing bound passes `lower <= x` or
+  /// `upper >= x` by itself, if x is fixed.
   bool is_indexed = false;
   /// The bounds are the arguments that it is made from.
   bool is_made = false;
@@ -29,7 +32,7 @@ struct Ends {
   /// Absent unless it is a range or multirange in the default order of a type that has numbers.
   static std::optional<Ends> of_range(PlannerInfo* root, const ZIndex& index, Node* range);
   /// As a range that holds just this value.
-  static std::optional<Ends> of_element(Node* value);
+  static std::optional<Ends> of_element(PlannerInfo* root, const ZIndex& index, Node* value);
 };
 
 }  // namespace zrefine

@@ -29,8 +29,11 @@ bool never_negative(Node* expr) {
     case Link::kAbs:
     case Link::kSqrt:
       return true;
-    case Link::kPower:
-      return std::fmod(constant_number(call->arg(1)).value_or(1), 2) == 0;
+    case Link::kPower: {
+      // A large numeric may be odd, though its double is even.
+      const double exponent = constant_number(call->arg(1)).value_or(1);
+      return std::abs(exponent) < kExactIntegers && std::fmod(exponent, 2) == 0;
+    }
     case Link::kCast:
       return never_negative(call->arg(0));
     case Link::kMultiply:
