@@ -31,7 +31,9 @@ BITMAP = Plan("bitmap", _without("seqscan", "indexscan"), "Bitmap Heap Scan")
 SEQUENTIAL = Plan("sequential", _without("indexscan", "bitmapscan"), "Seq Scan")
 TID = Plan("TID", _without("seqscan"), "Tid Scan")
 ZSCAN = Plan("ZScan", {**INDEX.settings, "zrefine.enable_scan": "on"}, "ZScan")
+ORDERED = Plan("ordered", _without("seqscan", "bitmapscan", "sort"), "Index Scan")
 FUNCTION = Plan("function", {}, None)
+CHOSEN = Plan("chosen", {}, None)
 # PostgreSQL's defaults, where the benchmark's server departs from them.
 DEFAULT = Plan("default", {"work_mem": "4MB", "jit": "on", "max_parallel_workers_per_gather": "2"},
                None, None)

@@ -9,7 +9,9 @@ from pathlib import Path
 import support  # noqa: F401
 from driver import Stop, publish, report
 from driver.experiments.form import BTREES, FORM, GIN, ZINDEX
-from driver.form import queries, summary, tables, timing
+from driver.form import queries, summary, tables
+from driver.lists import answers, timing
+from driver.lists.summary import condense, listing, percentile
 from driver.options import PARTS, Options
 from driver.results import Results
 
@@ -30,7 +32,7 @@ def timed(method, times, part="rows", answer="a"):
 
 
 def page(*rows):
-    return summary.page(summary.condense([row for own in rows for row in own]))
+    return summary.page(condense([row for own in rows for row in own]))
 
 
 class Searches(unittest.TestCase):
@@ -61,7 +63,7 @@ class Figures(unittest.TestCase):
                       text)
 
     def test_the_95th_percentile_of_120_has_six_above_it(self):
-        self.assertEqual(summary.percentile(range(120, 0, -1), 0.95), 114)
+        self.assertEqual(percentile(range(120, 0, -1), 0.95), 114)
 
     def test_growth(self):
         text = page(timed(ZINDEX, [3], summary.LARGE), timed(ZINDEX, [2], summary.SMALL))
@@ -72,19 +74,19 @@ class Figures(unittest.TestCase):
         self.assertIn("| *> 4,000 (4,000)* | *2000.00* |", page(timed(ZINDEX, [2]), earlier))
 
     def test_the_worst_query_is_listed_first(self):
-        text = summary.listing(timed(ZINDEX, [1, 4]) + timed(BTREES, [32, 2]))
+        text = listing(timed(ZINDEX, [1, 4]) + timed(BTREES, [32, 2]))
         self.assertEqual(text.splitlines()[0], "-- f_flights rows: 0.50")
         self.assertIn(searches()[1].source, text.splitlines()[1])
 
     def test_different_answers_stop_the_run(self):
-        timing.check(timed(ZINDEX, [1]) + timed(BTREES, [1]) + timed(GIN, [1], answer=""))
+        answers.check(timed(ZINDEX, [1]) + timed(BTREES, [1]) + timed(GIN, [1], answer=""))
         with self.assertRaisesRegex(Stop, "between zindex and GIN in: SELECT"):
-            timing.check(timed(ZINDEX, [1]) + timed(GIN, [1], answer="b"))
+            answers.check(timed(ZINDEX, [1]) + timed(GIN, [1], answer="b"))
 
     def test_times_of_other_queries_are_refused(self):
         other = [replace(row, question="SELECT 1") for row in timed(BTREES, [1])]
         with self.assertRaisesRegex(Stop, "for other queries"):
-            timing.check(timed(ZINDEX, [1]) + other)
+            answers.check(timed(ZINDEX, [1]) + other)
 
 
 class Publishing(unittest.TestCase):

@@ -4,21 +4,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from .. import indexes
-from ..form import summary, tables, timing, upkeep
+from .. import indexes, plans
+from ..form import summary, tables, upkeep
 from ..form.queries import QUERIES, SEARCHES, searches
 from ..form.tables import Searched
+from ..lists import answers, timing
+from ..lists.summary import condense, listing, sizes
 from ..methods import Method
 from ..model import Cell, Experiment, Row
 from ..options import Options
-from ..results import Results
 from ..session import Session
 
-ZINDEX = Method("zindex", "zindex", index=indexes.ZINDEX, peer=False)
-EVEN = Method("even", "even bits", index=indexes.EVEN, peer=False)
-BTREES = Method("independent", "B-trees", index=indexes.INDEPENDENT)
-GIN = Method("btree_gin", "GIN", index=indexes.BTREE_GIN)
-GIST = Method("btree_gist", "GiST", index=indexes.BTREE_GIST)
+_unforced = partial(Method, plans=(plans.DEFAULT,))
+ZINDEX = _unforced("zindex", "zindex", index=indexes.ZINDEX, peer=False)
+EVEN = _unforced("even", "even bits", index=indexes.EVEN, peer=False)
+BTREES = _unforced("independent", "B-trees", index=indexes.INDEPENDENT)
+GIN = _unforced("btree_gin", "GIN", index=indexes.BTREE_GIN)
+GIST = _unforced("btree_gist", "GiST", index=indexes.BTREE_GIST)
 NO_INDEX = Method("seqscan", "no index")
 
 
@@ -49,38 +51,22 @@ def _parts(table: Searched, seed: int) -> dict[str, Cell]:
                        partial(_queries, "first", {summary.SMALL: table.tenth,
                                                    summary.LARGE: table}),
                        seconds=20, twin=table.tenth),
-        "sizes": Cell(table.name, "sizes", table, [ZINDEX, BTREES, *more, *even], upkeep.sizes,
+        "sizes": Cell(table.name, "sizes", table, [ZINDEX, BTREES, *more, *even], sizes,
                       seconds=0),
         "inserts": Cell(table.name, "inserts", table, [ZINDEX, BTREES, NO_INDEX], upkeep.inserts,
                         seconds=30),
     }
 
 
-def _checked(cell: Cell, earlier: Sequence[Row]) -> Cell:
-    """Peers that have earlier rows are not timed again, but their answers still count."""
-    carried = [replace(row, earlier=True) for row in earlier if row.peer]
-
-    def measure(session: Session, rest: Cell) -> list[Row]:
-        rows = [*cell.measure(session, rest), *carried]
-        timing.check(rows)
-        return rows
-
-    return replace(cell, measure=measure, methods=[
-        method for method in cell.methods if all(row.label != method.label for row in carried)])
-
-
 def _cells(options: Options) -> Iterator[Cell]:
-    earlier = Results(options.beside) if options.beside else None
-    for table in tables.chosen(options):
-        for part, cell in _parts(table, options.seed).items():
-            if part in options.parts:
-                yield _checked(cell, earlier.of_cell(FORM, cell) if earlier else [])
+    return answers.checked(FORM, (
+        cell for table in tables.chosen(options)
+        for part, cell in _parts(table, options.seed).items() if part in options.parts), options)
 
 
 FORM = Experiment(
     "form", "A search form", _cells, x_label="kind of query", about="zindex",
     note="On default settings, with planning. Geometric means, with the 95th percentile in "
          "brackets.",
-    condense=summary.condense, listing=summary.listing, overview=summary.overview,
-    summary=summary.page)
+    condense=condense, listing=listing, overview=summary.overview, summary=summary.page)
 EXPERIMENTS = [FORM]

@@ -2,26 +2,25 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from .. import realdata
-from ..boxes import listed
 from ..database import Database
+from ..lists.filters import SAMPLE_ROWS, Sampled
 from ..options import Options
 from ..regret.subjects import NORMAL
-from ..tables import SEED, Table
+from ..tables import SEED
 
-SAMPLE_ROWS = 10_000
 # A table's small twin has every row whose id is a multiple of this.
 TENTH = 10
 
 
 @dataclass(frozen=True)
-class Searched(Table):
-    """A table behind a search form, which has a field for each of `columns`."""
+class Searched(Sampled):
+    """A table behind a search form, which has a field for each of `columns`.
 
-    # These are asked for a range and sorted by. The others are asked for values and grouped by.
-    ranged: tuple[str, ...]
+    It sorts by those that are `ranged`, and groups by the others.
+    """
+
     step: int = 1
 
     @property
@@ -32,19 +31,8 @@ class Searched(Table):
     def tenth(self) -> "Searched":
         return replace(self, name=f"{self.name}_tenth", step=TENTH)
 
-    def whole(self, rows: int) -> int:
-        """The greatest id, in a run with --rows `rows`."""
-        raise NotImplementedError
-
     def size(self, rows: int) -> int:
         return self.whole(rows) // self.step
-
-    def sample(self, db: Database, rows: int) -> list[dict[str, Any]]:
-        """Rows from all over the table, and the same in every run."""
-        stride = max(1, self.whole(rows) // SAMPLE_ROWS)
-        return [dict(zip(self.columns, row)) for row in db.run(
-            f"SELECT {listed(self.columns)} FROM {self.name} WHERE id = ANY (ARRAY("
-            f"SELECT generate_series({stride}, {self.whole(rows)}, {stride}))) ORDER BY id")]
 
 
 class Flights(Searched):

@@ -1,4 +1,4 @@
-"""What each method's indexes cost: their size, their build, and inserts."""
+"""What each method's indexes cost an insert."""
 
 import re
 from collections import defaultdict
@@ -8,22 +8,11 @@ from .. import store
 from ..database import Database
 from ..methods import Method
 from ..model import Cell, Row, summarize
-from ..session import MB, Session
+from ..session import Session
 from .tables import Searched
 
 BATCHES = 10
 SINGLE_ROWS = 10_000
-
-
-def sizes(session: Session, cell: Cell) -> list[Row]:
-    assert cell.table
-    rows = []
-    for method in cell.methods:
-        assert method.index
-        seconds, size = store.cost(session.db, cell.table, method.index)
-        rows += [summarize(cell.panel, "size, MB", method, [size / MB]),
-                 summarize(cell.panel, "build, CPU seconds", method, [seconds])]
-    return rows
 
 
 def _target(method: Method) -> str:

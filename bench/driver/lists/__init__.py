@@ -1,0 +1,1 @@
+"""What form and points share: seeded lists of queries, which each index answers in turn."""
