@@ -141,6 +141,8 @@ void OrderedSource::enter_crowded_cell() {
   if (all_tie && depth_ + 1 < dimensions_) return enter_sweep(depth_ + 1);
   aim_at({rank, rank});
   sweep().pass(rank, rank);
+  // The next round comes only once the caller has taken this cell, which has a round's worth.
+  round_goal_ *= kRoundGrowth;
   stream_ = all_tie && depth_ + 1 == plan_.order.size() ? Stream::kTies : Stream::kWhole;
 }
 
