@@ -1,0 +1,1 @@
+CREATE TABLE flights (departed timestamptz, delay int, origin varchar(3));

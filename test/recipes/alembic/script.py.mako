@@ -1,0 +1,5 @@
+revision, down_revision = "${up_revision}", "${down_revision}"
+
+
+def upgrade():
+    ${upgrades or "pass"}
