@@ -10,8 +10,10 @@ extern "C" {
 #include "access/genam.h"
 #include "access/table.h"
 #include "access/tableam.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/hsearch.h"
 #include "utils/inval.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/plancache.h"
 #include "utils/syscache.h"
@@ -151,11 +153,13 @@ const Ruler& KeySpec::ruler(int dim) const {
   const ColumnScale* scale =
       dimension.knots != nullptr ? make_column_scale(dimension.knots->constvalue, memory) : nullptr;
   const Axis axis = shape->axis(dim);
+  int32 modifier = exprTypmod(dimension.value);
+  if (getBaseTypeAndTypmod(exprType(dimension.value), &modifier) != dimension.type) modifier = -1;
   MemoryContext caller = MemoryContextSwitchTo(memory);
   if (kind != KeyKind::kSpecified) {
     rulers[dim] = scale != nullptr ? place_ruler(*scale, axis) : integer_ruler();
   } else if (dimension.numbers != nullptr) {
-    rulers[dim] = number_ruler(*dimension.key_type.type, *dimension.numbers, axis);
+    rulers[dim] = number_ruler(*dimension.key_type.type, modifier, *dimension.numbers, axis);
   } else {
     rulers[dim] = label_ruler(dimension.key_type, spec->value().spec->labels[dim], axis);
   }

@@ -94,6 +94,19 @@ bool less(Datum a, Datum b) { return DatumGetBool(DirectFunctionCall2(numeric_lt
 
 bool is_one_value(double real) { return real == 0 || !std::isfinite(real); }
 
+// The modifier's low bits hold the scale, with a sign.
+double steps_per_unit(int32 modifier) {
+  if (modifier < VARHDRSZ) return 0;
+  const int bits = modifier - VARHDRSZ;
+  const int scale = (bits & 0x3FF) - (bits & 0x400);
+  if (scale > DBL_DIG) return 0;
+  double steps = 1;
+  for (int digit = 0; digit < scale; ++digit) steps *= 10;
+  return steps;
+}
+
+bool is_short(Datum value) { return 4 * read_numeric(value).digit_count <= DBL_DIG; }
+
 // Fifteen digits undo the rounding of a numeric on its way to a double.
 const char* knot_text(const ColumnType& /*type*/, Number knot) {
   return psprintf("%.15g", knot.real);
@@ -115,6 +128,8 @@ extern constexpr Family kNumerics = {
     .nearest_value = nearest_value,
     .less = less,
     .is_one_value = is_one_value,
+    .steps_per_unit = steps_per_unit,
+    .is_short = is_short,
 };
 
 }  // namespace zrefine

@@ -60,7 +60,7 @@ std::optional<int64> only_one(int64 lo, int64 hi, int64 wanted, Rising rising) {
 
 class OrderedRuler : public Ruler {
  public:
-  void add_where(int strategy, Datum value, Oid value_type, Stretches& found) const final {
+  void add_where(int strategy, Datum value, Oid value_type, Stretches& found) const override {
     if (strategy == kNotEqualStrategy) {
       add_where(BTLessStrategyNumber, value, value_type, found);
       add_where(BTGreaterStrategyNumber, value, value_type, found);
@@ -85,7 +85,7 @@ class OrderedRuler : public Ruler {
             numbers.hi < INFINITY ? of_integer(hi) : top_};
   }
 
-  bool has_one_value(int64 coordinate) const final {
+  bool has_one_value(int64 coordinate) const override {
     if (Ruler::has_one_value(coordinate)) return true;
     if (!type_.is_real()) return lone_integer(coordinate).has_value();
     // The ordinal after infinity's is a NaN.
@@ -186,14 +186,14 @@ class PlaceRuler final : public OrderedRuler {
   Axis axis_;
 };
 
-class NumberRuler final : public OrderedRuler {
+class NumberRuler : public OrderedRuler {
  public:
   NumberRuler(const ColumnType& type, const NumberCells& cells, Axis axis)
       : OrderedRuler(type, axis.unbias(cells.cell(NAN)), axis.unbias(cells.null_cell())),
         cells_(cells),
         axis_(axis) {}
 
- private:
+ protected:
   int64 of_integer(int64 integer) const override {
     return of_real(number_of_integer(type_, integer));
   }
@@ -202,8 +202,51 @@ class NumberRuler final : public OrderedRuler {
     return number_of(type, value);
   }
 
+ private:
   const NumberCells& cells_;
   Axis axis_;
+};
+
+/// For values that are whole numbers of steps, as those of numeric(3, 1) are. A cell that has one
+/// step then has one value, which a real alone never shows.
+class FixedPointRuler final : public NumberRuler {
+ public:
+  FixedPointRuler(const ColumnType& type, double steps_per_unit, const NumberCells& cells,
+                  Axis axis)
+      : NumberRuler(type, cells, axis), steps_per_unit_(steps_per_unit) {}
+
+  void add_where(int strategy, Datum value, Oid value_type, Stretches& found) const override {
+    const double real = real_of(type_, value);
+    const bool is_near = std::abs(real * steps_per_unit_) < kMaxSteps;
+    if (strategy == kNotEqualStrategy || !is_near) {
+      return NumberRuler::add_where(strategy, value, value_type, found);
+    }
+    const Sides sides = sides_of(strategy);
+    const int64 step = std::llround(real * steps_per_unit_);
+    // A long value may have the step's real and yet lie on either side of it.
+    const bool skips = real_of_step(step) == real && sides.strict && type_.family->is_short(value);
+    const int64 lo = step + (skips || real_of_step(step) < real ? 1 : 0);
+    const int64 hi = step - (skips || real_of_step(step) > real ? 1 : 0);
+    if (sides.below && sides.above && lo > hi) return;
+    found.push_back(
+        {sides.below ? of_step(lo) : Interval{}.lo, sides.above ? of_step(hi) : of_real(NAN)});
+  }
+
+  bool has_one_value(int64 coordinate) const override {
+    const auto step =
+        only_one(-kMaxSteps, kMaxSteps, coordinate, [this](int64 at) { return of_step(at); });
+    return (step && std::abs(*step) < kMaxSteps) || NumberRuler::has_one_value(coordinate);
+  }
+
+ private:
+  /// Up to here, each step has a real of its own.
+  static constexpr int64 kMaxSteps = 100'000'000'000'000;
+
+  /// Both operands are exact, so this is the nearest double, as the value's number is.
+  double real_of_step(int64 step) const { return static_cast<double>(step) / steps_per_unit_; }
+  int64 of_step(int64 step) const { return of_real(real_of_step(step)); }
+
+  double steps_per_unit_;
 };
 
 }  // namespace
@@ -214,7 +257,12 @@ const Ruler* place_ruler(const ColumnScale& scale, Axis axis) {
   return make<PlaceRuler>(scale, axis);
 }
 
-const Ruler* number_ruler(const ColumnType& type, const NumberCells& cells, Axis axis) {
+const Ruler* number_ruler(const ColumnType& type, int32 modifier, const NumberCells& cells,
+                          Axis axis) {
+  const auto steps_per_unit = type.family->steps_per_unit;
+  if (const double steps = steps_per_unit != nullptr ? steps_per_unit(modifier) : 0; steps > 0) {
+    return make<FixedPointRuler>(type, steps, cells, axis);
+  }
   return make<NumberRuler>(type, cells, axis);
 }
 

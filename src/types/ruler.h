@@ -81,8 +81,10 @@ struct ColumnScale;
 const Ruler* integer_ruler();
 /// For a zscale in zorder.
 const Ruler* place_ruler(const ColumnScale& scale, Axis axis);
-/// For a dimension of zkey that holds numbers, or one bound of ranges.
-const Ruler* number_ruler(const ColumnType& type, const NumberCells& cells, Axis axis);
+/// For a dimension of zkey that holds numbers, or one bound of ranges. `modifier` is the
+/// type modifier that all its values obey, or -1.
+const Ruler* number_ruler(const ColumnType& type, int32 modifier, const NumberCells& cells,
+                          Axis axis);
 /// For one that holds labels, or an enum's.
 const Ruler* label_ruler(const KeyType& type, const LabelCells& cells, Axis axis);
 

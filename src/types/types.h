@@ -102,6 +102,11 @@ struct Family {
   bool (*less)(Datum a, Datum b) = nullptr;
   bool (*is_one_value)(double real) = nullptr;
 
+  /// If a type modifier can confine finite values to whole multiples of 1/n: that n, or else 0. And
+  /// whether a value has so few digits that no other such multiple has its number.
+  double (*steps_per_unit)(int32 modifier) = nullptr;
+  bool (*is_short)(Datum value) = nullptr;
+
   /// If a value's measure is not its number: measure_of, with NaN for a value that has none.
   double (*measure)(Datum value) = nullptr;
 };

@@ -68,3 +68,17 @@ BEGIN
   END LOOP;
   often_has_rows := with_rows > queries / 2;
 END $$;
+
+-- What all the ZScans of a query read between them.
+CREATE FUNCTION pg_temp.effort(query text, OUT leaves int, OUT fetches int) LANGUAGE sql AS $$
+  SELECT sum((scan -> 'Leaves Read')::int), sum((scan -> 'Heap Fetches')::int)
+  FROM jsonb_path_query(pg_temp.plan_of(query, 'ANALYZE'),
+                        'strict $.**?(@."Custom Plan Provider" == "ZScan")') scan
+$$;
+
+-- The kinds of node in a query's plan, apart from those that only pass rows on.
+CREATE FUNCTION pg_temp.nodes_of(query text) RETURNS text
+RETURN (SELECT string_agg(DISTINCT kind, ', ' ORDER BY kind)
+        FROM jsonb_path_query(pg_temp.plan_of(query), 'strict $.**."Node Type"') node,
+             btrim(node::text, '"') kind
+        WHERE kind NOT IN ('Custom Scan', 'Limit', 'Result', 'Subquery Scan', 'Materialize', 'Memoize'));
