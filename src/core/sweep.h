@@ -24,7 +24,8 @@ class Sweep {
       : shape_(&hull.shape()),
         dim_(dim),
         flip_(descending ? shape_->axis(dim).last_cell() : 0),
-        thickness_(int64_t{1} << std::max(shape_->axis(dim).bits() - slab_bits, 0)) {
+        thinnest_(int64_t{1} << std::max(shape_->axis(dim).bits() - slab_bits, 0)),
+        thickness_(thinnest_) {
     const auto [first, last] = std::minmax({rank_of(hull.first()), rank_of(hull.last())});
     left_ = {first, last};
     const uint32_t null = shape_->axis(dim).last_cell() ^ flip_;
@@ -35,6 +36,7 @@ class Sweep {
   }
 
   int dim() const { return dim_; }
+  bool is_descending() const { return flip_ != 0; }
   uint32_t rank_of(Key key) const { return decode(*shape_, key)[dim_] ^ flip_; }
   int64_t coordinate_of(int64_t rank) const {
     return shape_->axis(dim_).unbias(static_cast<uint32_t>(rank) ^ flip_);
@@ -53,6 +55,12 @@ class Sweep {
   Ranks next_slab() const {
     return {left_.first, std::min(left_.first | (thickness_ - 1), left_.last)};
   }
+  /// Makes the next slab as thin as the first, and tells whether that changes it.
+  bool thin_out() {
+    const int64_t last = next_slab().last;
+    thickness_ = thinnest_;
+    return next_slab().last < last;
+  }
   /// From the position, as thick as all the stretches with rows so far.
   Ranks next_bulk() const { return {left_.first, std::min(left_.first + passed_, left_.last)}; }
 
@@ -68,6 +76,7 @@ class Sweep {
   const Shape* shape_;
   int dim_;
   uint32_t flip_;
+  int64_t thinnest_;
   int64_t thickness_;
   int64_t passed_ = 0;
   Ranks left_{};

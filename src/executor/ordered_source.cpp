@@ -12,6 +12,9 @@ constexpr int kLargestChunk = 1024;
 constexpr int kFewTies = 8;
 // Fetching so many takes about as long as a pass of their own over the leaves.
 constexpr int kManyTies = 1024;
+// A slab of twice the thickness that has many more leaves than this has come to the end of a gap.
+constexpr int kFewLeaves = 8;
+constexpr int kLeafGrowth = 4;
 
 }  // namespace
 
@@ -34,6 +37,7 @@ void OrderedSource::rewind() {
   const int wanted = std::clamp(plan_.settings.rows_wanted, 1, Candidates::limit() / 8);
   chunk_goal_ = std::min(wanted, kLargestChunk);
   round_goal_ = std::max(2 * wanted, kLeastRound);
+  last_leaves_ = 0;
   depth_ = -1;
   if (keys_.box_count() > 0) enter_sweep(0);
 }
@@ -111,7 +115,12 @@ void OrderedSource::run_round() {
   const int goal = std::min(round_goal_, Candidates::limit() / 4);
   Ranks ranks = sweep().next_slab();
   aim_at(ranks);
+  int64 leaves = 0;
   for (int enough = 2 * goal; gather_leaf();) {
+    if (++leaves == kFewLeaves + kLeafGrowth * last_leaves_ && sweep().is_descending() &&
+        sweep().thin_out()) {
+      return candidates_.clear();
+    }
     if (candidates_.size() < enough) continue;
     const uint32 rank = candidates_.rank_at(goal - 1);
     candidates_.keep_before(int64{rank} + 1);
@@ -123,6 +132,7 @@ void OrderedSource::run_round() {
     leaves_.narrow(window(ranks));
     enough = 2 * std::max(candidates_.size(), goal);
   }
+  last_leaves_ = leaves;
   if (candidates_.size() >= goal) round_goal_ = kRoundGrowth * goal;
   candidates_.sort();
   sweep().pass(ranks.last, candidates_.size() > 0 ? candidates_.rank(0) : ranks.last + 1);

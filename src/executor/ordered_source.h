@@ -6,6 +6,10 @@
 // better. So the first rows cost one pass over the leaves that could hold them. Each later round
 // starts where the last one ended, and keeps more.
 //
+// Slabs grow, so that a gap takes few rounds. But keys ascend, so a descending round meets its
+// latest cells first, and would read a layer of leaves for each halving of a thick slab. Such a
+// round is given up as soon as it proves long, and the slabs start thin again.
+//
 // Invariants:
 //
 // Whole cells. A round ends between two cells, and has every entry before that point. Which
@@ -88,6 +92,8 @@ class OrderedSource {
   /// How many entries a round is to keep, and a chunk to have, at least.
   int round_goal_ = 0;
   int chunk_goal_ = 0;
+  /// How many leaves the last round read.
+  int64 last_leaves_ = 0;
   /// The part of the candidates that is left of the chunk.
   int position_ = 0;
   int chunk_end_ = 0;

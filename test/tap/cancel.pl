@@ -8,8 +8,8 @@ use Time::HiRes 'time';
 use Workload;
 
 my $node = new_node('cancel', 'shared_buffers = 1GB', 'work_mem = 1GB', 'jit = off',
-    'max_parallel_workers_per_gather = 0', 'enable_seqscan = off', 'autovacuum = off',
-    'fsync = off', 'max_wal_size = 4GB');
+    'max_parallel_workers_per_gather = 0', 'enable_seqscan = off', 'enable_sort = off',
+    'autovacuum = off', 'fsync = off', 'max_wal_size = 4GB');
 load($node);
 $node->safe_psql('postgres', q{
     CREATE UNLOGGED TABLE big AS
@@ -32,6 +32,12 @@ my %loops = (
     'a long list' => "SELECT sum(id) FROM big WHERE x = ANY ($list) AND y = ANY ($list)",
     'many boxes' => 'SELECT sum(id) FROM big
                      WHERE x = ANY (ARRAY(SELECT generate_series(-99000, 99000, 13)))',
+    'rows in order' => 'SELECT id FROM big ORDER BY x OFFSET 9999999',
+    'a tie that is sorted' => 'SELECT id FROM big WHERE id < 900000 ORDER BY same, y LIMIT 1',
+    'an order that nothing passes' => 'SELECT * FROM big WHERE same = 1e-300 ORDER BY id LIMIT 1',
+    'an order through many boxes' => "SELECT id FROM big
+        WHERE y = ANY (ARRAY(SELECT generate_series(-99000, 99000, 13))) ORDER BY x OFFSET 9999999",
+    'a count of sure keys' => 'SELECT count(*) FROM big WHERE same = 0 AND id > 0',
     'rescans that find nothing' => 'SELECT count(*) FROM (SELECT generate_series(1, 9999999) i) s
         WHERE EXISTS (SELECT FROM big WHERE x = i AND y = 100000 OFFSET 0)',
 );
@@ -39,7 +45,8 @@ my %loops = (
 my $session = $node->background_psql('postgres', on_error_stop => 0);
 for my $name (sort keys %loops) {
     my $query = $loops{$name};
-    like($node->safe_psql('postgres', "SELECT scan_of(\$\$$query\$\$)"), qr/ZScan/, "$name: ZScan")
+    my $wanted = $query =~ /ORDER BY/ ? 'Order By' : 'ZScan';
+    like($node->safe_psql('postgres', "EXPLAIN $query"), qr/$wanted/, "$name: $wanted")
       if $query =~ /FROM big/;
 
     # A timeout is a cancel at a known time. Many of them reach each phase of the query.

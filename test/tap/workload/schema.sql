@@ -30,14 +30,15 @@ VACUUM ANALYZE points;
 CREATE TABLE ways (name text, scan text, every int, truth text, source text);
 INSERT INTO ways
 SELECT name, scan, every, truth, format(source, 'x BETWEEN $1 AND $2 AND y BETWEEN $3 AND $4',
-                                        'AND (id % 16 > 0 OR pg_sleep(0.0005) IS NOT NULL)')
+                                        'AND (id % 16 > 0 OR pg_sleep(0.0005) IS NOT NULL)',
+                                        'u BETWEEN $1 / 4.0 AND $2 / 4.0 AND
+                                         v BETWEEN date ''2001-01-01'' + $3 AND date ''2001-01-01'' + $4')
 FROM (VALUES
   ('plain', 'ZScan', 1, 'box', 'points WHERE %s AND marks >= 0'),
   ('index_only', 'index-only ZScan', 1, 'box', 'points WHERE %s'),
   ('within', 'index-only ZScan', 1, 'box', 'points WHERE zwithin(z, ARRAY[$1, $3], ARRAY[$2, $4])'),
-  ('lossy', 'ZScan', 1, 'box',
-   'points WHERE u BETWEEN $1 / 4.0 AND $2 / 4.0
-             AND v BETWEEN date ''2001-01-01'' + $3 AND date ''2001-01-01'' + $4'),
+  ('lossy', 'ZScan', 1, 'box', 'points WHERE %3$s'),
+  ('counted', 'index-only ZScan', 1, 'count', '(SELECT count(*)::int AS id FROM points WHERE %3$s) c'),
   ('coarse', 'ZScan', 1, 'coarse',
    'points WHERE tenant IN ($1 & 1, $3 & 1) AND a BETWEEN $1 >> 5 AND $2 >> 5 AND b = $3 >> 5'),
   ('labelled', 'ZScan', 1, 'band',
@@ -54,6 +55,23 @@ FROM (VALUES
   ('parallel_index_only', 'parallel index-only ZScan', 100, 'box', 'points WHERE %s %s')
 ) w (name, scan, every, truth, source);
 
+-- These number their rows as they come. In the exact index, a NULL y makes the key NULL.
+INSERT INTO ways
+SELECT name, 'ZScan', every, truth,
+       format('(SELECT (row_number() OVER () * 10000 + id)::int AS id
+                FROM (SELECT id FROM points WHERE %s) sorted) numbered', rest)
+FROM (VALUES
+  ('first', 1, 'first', 'x BETWEEN $1 AND $2 ORDER BY y DESC, id LIMIT 30'),
+  ('first_lossy', 1, 'first', 'u BETWEEN $1 / 4.0 AND $2 / 4.0 ORDER BY v DESC, id LIMIT 30'),
+  ('tied', 5, 'tied', 'tenant IN ($1 & 1, $3 & 1) AND a >= $1 >> 5 ORDER BY a, b DESC, id LIMIT 150'),
+  -- It plans for a short page, and sleeps on its way through several rounds.
+  ('slow_order', 50, 'all_in_order',
+   'u >= $1 / 4.0 AND (id % 16 > 0 OR pg_sleep(0.0005) IS NOT NULL) ORDER BY u, id')
+) w (name, every, truth, rest);
+
+CREATE FUNCTION numbered(ids int[]) RETURNS int[]
+RETURN (SELECT array_agg(n * 10000 + id ORDER BY n) FROM unnest(ids) WITH ORDINALITY u (id, n));
+
 -- The settings that get a way its plan.
 CREATE FUNCTION steer(way ways) RETURNS void LANGUAGE sql BEGIN ATOMIC
   SELECT set_config('max_parallel_workers_per_gather',
@@ -61,6 +79,7 @@ CREATE FUNCTION steer(way ways) RETURNS void LANGUAGE sql BEGIN ATOMIC
          -- A generic plan expects too few rows to start workers.
          set_config('plan_cache_mode', CASE WHEN way.scan LIKE 'parallel%' THEN 'force_custom_plan'
                                             ELSE 'force_generic_plan' END, true),
+         set_config('enable_sort', (way.source !~ 'ORDER BY')::text, true),
          set_config('zrefine.enable_scan', (way.scan <> 'index')::text, true);
 END;
 
@@ -104,6 +123,11 @@ BEGIN
     -- No index serves a condition inside FILTER.
     SELECT jsonb_build_object(
       'box', array_agg(id ORDER BY id) FILTER (WHERE x BETWEEN x0 AND x1 AND y BETWEEN y0 AND y1),
+      'count', ARRAY[count(*) FILTER (WHERE x BETWEEN x0 AND x1 AND y BETWEEN y0 AND y1)],
+      'first', numbered((array_agg(id ORDER BY y DESC, id) FILTER (WHERE x BETWEEN x0 AND x1))[:30]),
+      'tied', numbered((array_agg(id ORDER BY a, b DESC, id)
+                        FILTER (WHERE tenant IN (x0 & 1, y0 & 1) AND a >= x0 >> 5))[:150]),
+      'all_in_order', numbered(array_agg(id ORDER BY x, id) FILTER (WHERE round % 50 = 0 AND x >= x0)),
       'strip', array_agg(id ORDER BY id) FILTER (WHERE x BETWEEN x0 AND x0 + 2),
       'band', array_agg(id ORDER BY id) FILTER (WHERE x >> 4 = x0 >> 4 AND y BETWEEN y0 AND y1),
       'coarse', array_agg(id ORDER BY id)
@@ -115,6 +139,7 @@ BEGIN
       PERFORM steer(way);
       query := format('EXECUTE %I(%s, %s, %s, %s)', way.name, x0, x1, y0, y1);
       scan := scan_of(query);
+      IF way.source ~ 'ORDER BY' AND NOT zscan_of(query) ? 'Order By' THEN scan := 'a sort'; END IF;
       EXECUTE query INTO ids;
       IF scan <> way.scan OR coalesce(to_jsonb(ids), 'null') <> truths -> way.truth THEN
         RAISE '% by % gave %, where % should give %', query, scan, ids, way.scan,
