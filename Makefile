@@ -4,7 +4,8 @@ DATA = $(wildcard sql/zrefine--*.sql)
 OBJS = $(patsubst %.cpp,%.o,$(sort $(wildcard src/*.cpp src/*/*.cpp src/*/*/*.cpp)))
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
-REGRESS = $(sort $(basename $(notdir $(filter-out $(DATA),$(wildcard sql/*.sql)))))
+SKIPPED = $(if $(wildcard $(datadir)/extension/postgis.control),,sql/postgis_%)
+REGRESS = $(sort $(basename $(notdir $(filter-out $(DATA) $(SKIPPED),$(wildcard sql/*.sql)))))
 REGRESS_OPTS = --load-extension=zrefine
 
 PG_CONFIG ?= pg_config

@@ -36,6 +36,12 @@ Knots typical_values(const NumberKind& kind) {
                 {0, 1, 10, 60, 600, 3600, 21600, 86400, 604800, 2592000, 31536000});
     case NumberKind::kAddress:
       return of(0, 1e9, {0, 1, 2, 3, 4});
+    case NumberKind::kLongitude:
+      return of(0, 30, {-6, -4, -3, -2, 0, 1, 2, 3, 4, 6});
+    case NumberKind::kLatitude:
+      return of(0, 15, {-6, -2, 0, 1, 2, 3, 4, 6});
+    case NumberKind::kCoordinate:
+      return of(0, 1, {-2e7, -5e6, -1e5, -180, -90, -45, 0, 45, 90, 180, 1e4, 1e5, 1e6, 5e6, 2e7});
     case NumberKind::kQuantity:
       break;
   }

@@ -10,7 +10,18 @@ namespace zrefine {
 
 /// What is known of a column's numbers before any is seen.
 struct NumberKind {
-  enum Meaning : uint8_t { kQuantity, kTruth, kInstant, kTimeOfDay, kDuration, kAddress };
+  enum Meaning : uint8_t {
+    kQuantity,
+    kTruth,
+    kInstant,
+    kTimeOfDay,
+    kDuration,
+    kAddress,
+    kLongitude,
+    kLatitude,
+    /// A point's x or y, which may be in degrees or in metres.
+    kCoordinate,
+  };
   Meaning meaning = kQuantity;
   /// Every value is a multiple of this. 0 if they can be as close as they like.
   double step = 0;

@@ -75,6 +75,7 @@ class Parser {
   bool read_entries();
   bool read_column(string_view kind, size_t start);
   bool read_knots(Draft& draft);
+  bool read_frame(Spec::Column& column);
   bool read_labels(Draft& draft);
   bool read_label();
   bool read_pattern();
@@ -126,14 +127,28 @@ bool Parser::read_column(string_view kind, size_t start) {
   if (dims_ + dims > kMaxDims) {
     return fail(start, "a key has at most 16 dimensions", SpecError::kTooLarge);
   }
-  spec_.columns[spec_.column_count++] = {dims_, dims};
+  Spec::Column& column = spec_.columns[spec_.column_count++] = {dims_, dims};
   Draft& first = drafts_[dims_];
   for (int part = 0; part < dims; ++part) drafts_[dims_++].at = start;
   if (!take('(')) return true;
 
   if (!(kind == "labels" ? read_labels(first) : read_knots(first))) return false;
   if (dims == 2 && !take(';')) return fail(at_, "expected \",\" or \";\"");
-  return (dims == 1 || read_knots(drafts_[dims_ - 1])) && close_list();
+  return (dims == 1 || (read_knots(drafts_[dims_ - 1]) && read_frame(column))) && close_list();
+}
+
+bool Parser::read_frame(Spec::Column& column) {
+  if (!take(';')) return true;
+  size_t start = skip_blanks();
+  const string_view digits = take_all(kDigits);
+  if (digits.empty() || digits.size() > 6) return fail(start, "expected an SRID of 1 to 6 digits");
+  int32_t srid = 0;
+  for (const char digit : digits) srid = 10 * srid + (digit - '0');
+  column.srid = srid;
+  if (!take(';')) return true;
+  start = skip_blanks();
+  column.is_lonlat = take_all(kLetters) == "lonlat";
+  return column.is_lonlat || fail(start, "expected \"lonlat\"");
 }
 
 bool Parser::read_knots(Draft& draft) {

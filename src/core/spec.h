@@ -23,6 +23,10 @@ struct Spec {
     int first_dim;
     /// 2 for a pair, else 1.
     int dims;
+    /// A pair may give cells of their own only to the points with one SRID, and of those only to
+    /// the ones within 180 and 90 of the origin.
+    std::optional<int32_t> srid = std::nullopt;
+    bool is_lonlat = false;
   };
 
   /// Its keys start at 0.

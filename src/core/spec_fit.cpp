@@ -11,6 +11,12 @@ constexpr int kSpareBits = 4;
 /// A dimension's values count as told apart unless more of its rows than this are in doubt.
 constexpr double kNegligibleShare = 0.005;
 constexpr int kFewestKnots = 3;
+/// The turns that a point's dimensions take for each turn of the others. A window without any other
+/// condition is the commonest query on points, and has to compete with an index on the point alone.
+constexpr int kPointTurns = 2;
+/// A scale's margins are a sixteenth of its cells. With these bits of a point on top of the key,
+/// the corner that has the special cell is one stretch of keys, which costs a query one descent.
+constexpr int kMarginBits = 4;
 
 /// The most that any one dimension may have.
 struct Limits {
@@ -31,6 +37,11 @@ class Hand {
   int needed_bits() const { return told_apart_at_ > 0 ? told_apart_at_ : bits_; }
   /// Its first bit divides no rows yet, so it comes a turn early.
   bool leads() const { return dim_.numbers != nullptr && dim_.numbers->grows(); }
+  /// When its bit with this number from the top comes, where most dimensions have one at each step.
+  double turn_of(int bit) const {
+    if (!dim_.is_point) return bit - (leads() ? 1 : 0);
+    return bit < kMarginBits ? bit - kMarginBits - 1 : (bit + 0.5) / kPointTurns - 1;
+  }
   /// About the share of the table that a query rechecks for each bound on this dimension, which
   /// another bit would halve. 0 if it wants none.
   double claim() const { return claim_; }
@@ -48,7 +59,8 @@ class Hand {
     const bool is_truth =
         dim_.numbers != nullptr && dim_.numbers->kind().meaning == NumberKind::kTruth;
     const bool is_done = is_truth || bits_ == Axis::kMaxBits || bits_ >= needed_bits() + kSpareBits;
-    claim_ = is_done ? 0 : std::ldexp(std::max(mixed, kNegligibleShare / 64), leads() - bits_);
+    const int favour = dim_.is_point ? 4 * (kPointTurns - 1) : leads() ? 1 : 0;
+    claim_ = is_done ? 0 : std::ldexp(std::max(mixed, kNegligibleShare / 64), favour - bits_);
   }
 
  private:
@@ -79,17 +91,19 @@ Hands deal(const DimensionFit* dims, int count, Limits limits) {
 void write_pattern(SpecText& text, const Hands& hands, int count) {
   std::array<uint8_t, Shape::kMaxKeyBits> owners{};
   int size = 0;
-  const auto take_turn = [&](auto takes_part) {
-    for (int dim = 0; dim < count; ++dim) {
-      if (takes_part(hands[dim])) owners[size++] = static_cast<uint8_t>(dim);
-    }
+  std::array<int, kMaxDims> placed{};
+  const auto next_turn = [&](int dim) -> double {
+    const Hand& hand = hands[dim];
+    const int bit = placed[dim];
+    if (bit == hand.bits()) return HUGE_VAL;
+    return bit < hand.needed_bits() ? hand.turn_of(bit) : Axis::kMaxBits + bit - hand.needed_bits();
   };
-  take_turn([](const Hand& hand) { return hand.leads(); });
-  for (int turn = 0; turn < Axis::kMaxBits; ++turn) {
-    take_turn([turn](const Hand& hand) { return turn + hand.leads() < hand.needed_bits(); });
-  }
-  for (int turn = 0; turn < kSpareBits; ++turn) {
-    take_turn([turn](const Hand& hand) { return hand.needed_bits() + turn < hand.bits(); });
+  for (;;) {
+    int next = 0;
+    for (int dim = 1; dim < count; ++dim) next = next_turn(dim) < next_turn(next) ? dim : next;
+    if (placed[next] == hands[next].bits()) break;
+    owners[size++] = static_cast<uint8_t>(next);
+    ++placed[next];
   }
   text.add_pattern(owners.data(), size);
 }
@@ -130,6 +144,11 @@ Draft write(const DimensionFit* dims, int count, Limits limits) {
     const bool starts_pair = dim + 1 < count && dims[dim + 1].ends_pair;
     if (!dims[dim].ends_pair) text.add(starts_pair ? "pair(" : "scale(");
     write_knots(text, *dims[dim].numbers, hands[dim].bits(), limits.knots);
+    if (const auto srid = dims[dim].srid) {
+      text.add(";");
+      text.add_digits(*srid);
+      if (dims[dim].is_lonlat) text.add(";lonlat");
+    }
     text.add(starts_pair ? ";" : ") ");
   }
   write_pattern(text, hands, count);

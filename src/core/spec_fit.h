@@ -12,6 +12,11 @@ struct DimensionFit {
   const LabelFit* labels = nullptr;
   /// Set for the second dimension of a pair. Both have numbers.
   bool ends_pair = false;
+  /// Set for both dimensions of a point.
+  bool is_point = false;
+  /// What Spec::Column has, for the second of those.
+  std::optional<int32_t> srid = std::nullopt;
+  bool is_lonlat = false;
 };
 
 /// A spec longer than this is tiresome in a table's description.

@@ -20,6 +20,7 @@ double roundest(double lo, double near, double hi, Notation notation);
 class SpecText {
  public:
   void add(std::string_view syntax);
+  void add_digits(int64_t number, int width = 1);
   /// A finite number, which is read back exactly.
   void add_knot(double knot, Notation notation);
   /// Unless the label `is_text`, only its ASCII is taken for characters.
@@ -32,7 +33,6 @@ class SpecText {
 
  private:
   void add(char byte);
-  void add_digits(int64_t number, int width = 1);
   void add_decimal(double number);
   void add_date(int64_t days);
   void add_clock(int64_t micros);

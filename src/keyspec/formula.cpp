@@ -4,6 +4,7 @@
 #include "keyspec/simplify.h"
 #include "pg/versions.h"
 #include "types/column_scale.h"
+#include "types/points.h"
 
 extern "C" {
 #include "access/genam.h"
@@ -42,10 +43,22 @@ Dimension scaled_dimension(Node* element) {
   return {strip_casts(value), exprType(value), knots};
 }
 
+Node* coordinate_of(Node* point) {
+  CoerceViaIO* cast = makeNode(CoerceViaIO);
+  cast->arg = reinterpret_cast<Expr*>(point);
+  cast->resulttype = FLOAT8OID;
+  cast->location = -1;
+  return as_node(cast);
+}
+
 Dimension specified_dimension(Node* column, const KeyType& type, const NumberCells& numbers,
                               bool is_second) {
   Dimension dimension{strip_casts(column), type.type->oid, nullptr, type};
   if (type.type->has_number()) dimension.numbers = &numbers;
+  if (type.kind == KeyType::kPoint) {
+    dimension.part = is_second ? Dimension::kY : Dimension::kX;
+    dimension.value = coordinate_of(dimension.value);
+  }
   if (type.kind != KeyType::kRange) return dimension;
   dimension.part = is_second ? Dimension::kUpper : Dimension::kLower;
   dimension.value = as_node(makeFuncExpr(is_second ? F_UPPER_ANYRANGE : F_LOWER_ANYRANGE,
@@ -75,6 +88,10 @@ KeySpec read_zkey(const FuncExpr* call) {
     for (int part = 0; part < spec->columns[i].dims; ++part, ++key.dims) {
       key.dimensions[key.dims] =
           specified_dimension(column, *type, spec->numbers[key.dims], part == 1);
+      key.dimensions[key.dims].column = &spec->columns[i];
+      key.dimensions[key.dims].may_hold_shapes =
+          type->kind == KeyType::kPoint &&
+          may_hide_places(spec->columns[i], type->figure, exprTypmod(column));
     }
   }
   return key;

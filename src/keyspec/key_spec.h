@@ -36,7 +36,9 @@ constexpr bool is_lossy(KeyKind kind) {
 struct Dimension {
   /// A range gives a dimension to each bound, or to the lower one only. The value is then
   /// `lower(range)` or `upper(range)`, but an unbounded end has the coordinate of an extreme value.
-  enum Part : uint8 { kWhole, kLower, kUpper };
+  /// A point gives one to x and the next to y, or one to x only. The value is then the point cast
+  /// to float8, which is not to be evaluated.
+  enum Part : uint8 { kWhole, kLower, kUpper, kX, kY };
 
   /// The value that is indexed, less the casts that leave it unchanged. Each of a key's dimensions
   /// has one.
@@ -51,6 +53,10 @@ struct Dimension {
   Part part = kWhole;
   /// The knots that zkey's spec gives it, if it holds numbers.
   const NumberCells* numbers = nullptr;
+  /// What zkey's spec says of its column.
+  const Spec::Column* column = nullptr;
+  /// Of a point: its special cell may hold shapes, or points with a finite place.
+  bool may_hold_shapes = false;
 
   /// Whether a NULL value makes the whole key NULL.
   bool nulls_key() const { return knots == nullptr && key_type.type == nullptr; }
@@ -58,6 +64,8 @@ struct Dimension {
   bool is_ordered() const { return OidIsValid(type) && find_type(type)->has_number(); }
   /// The range of which it is a part.
   Node* range() const { return nth<Node>(NODE_AS(FuncExpr, value)->args, 0); }
+  /// The point of which it is a part.
+  Node* point() const { return as_node(NODE_AS(CoerceViaIO, value)->arg); }
 };
 
 /// Shared by all queries, so nothing in it may be changed. Its Vars name the table as relation 1.

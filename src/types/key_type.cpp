@@ -1,6 +1,7 @@
 #include "types/key_type.h"
 
 #include "pg/versions.h"
+#include "types/points.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -25,6 +26,24 @@ std::optional<KeyType> range_type_of(Oid base) {
   return KeyType{KeyType::kRange, base, type, range};
 }
 
+std::optional<KeyType> point_type_of(Oid base) {
+  const auto figure = figure_of(base);
+  if (!figure || (figure != Figure::kPoint && !is_of_postgis(*figure))) return std::nullopt;
+  return KeyType{KeyType::kPoint, base, find_type(FLOAT8OID), nullptr, *figure};
+}
+
+/// The numbers for a pair's two dimensions. Absent for a value that takes the special cell.
+std::optional<std::array<double, 2>> pair_of(const KeyType& type, const Spec::Column& column,
+                                             Datum value) {
+  if (type.kind == KeyType::kRange) {
+    const auto bounds = type.bounds(value);
+    return bounds ? std::optional(std::array{bounds->lo, bounds->hi}) : std::nullopt;
+  }
+  const auto location = location_of(type.figure, value);
+  if (!location || !has_own_cells(column, type.figure, *location)) return std::nullopt;
+  return std::array{location->x, location->y};
+}
+
 }  // namespace
 
 std::string_view KeyType::label(Datum value) const {
@@ -42,9 +61,9 @@ std::optional<Span> KeyType::bounds(Datum value) const {
               upper.infinite ? NAN : number(upper.val)};
 }
 
-void KeyType::put(const Spec& spec, Spec::Column column, std::optional<Datum> value,
+void KeyType::put(const Spec& spec, const Spec::Column& column, std::optional<Datum> value,
                   Cell& cell) const {
-  const auto ends = kind == kRange && value ? bounds(*value) : std::nullopt;
+  const auto pair = dims() == 2 && value ? pair_of(*this, column, *value) : std::nullopt;
   for (int part = 0; part < column.dims; ++part) {
     const int dim = column.first_dim + part;
     const NumberCells& numbers = spec.numbers[dim];
@@ -60,8 +79,9 @@ void KeyType::put(const Spec& spec, Spec::Column column, std::optional<Datum> va
         cell[dim] = value ? labels.cell_of_oid(DatumGetObjectId(*value)) : labels.null_cell();
         break;
       case kRange:
-        if (ends) {
-          cell[dim] = numbers.cell(part == 0 ? ends->lo : ends->hi);
+      case kPoint:
+        if (pair) {
+          cell[dim] = numbers.cell((*pair)[part]);
         } else {
           cell[dim] = value && part == 1 ? kEmptyCell : numbers.null_cell();
         }
@@ -78,7 +98,7 @@ std::optional<KeyType> key_type_of(Oid declared) {
   if (type != nullptr && type->label_of != nullptr) return KeyType{KeyType::kLabel, base, type};
   const char category = get_typtype(base);
   if (category == TYPTYPE_ENUM) return KeyType{KeyType::kEnum, base, find_type(ANYENUMOID)};
-  return category == TYPTYPE_RANGE ? range_type_of(base) : std::nullopt;
+  return category == TYPTYPE_RANGE ? range_type_of(base) : point_type_of(base);
 }
 
 void refuse_key_type(const char* column, Oid declared) {
@@ -87,7 +107,8 @@ void refuse_key_type(const char* column, Oid declared) {
       errmsg("%s has type %s, which a z-order index cannot hold", column, format_type_be(declared)),
       errdetail("It holds integers, floats, numeric, boolean, date, time, timestamp, "
                 "timestamptz, interval, money, inet, cidr, ranges of those in their usual "
-                "order, text, varchar, char, name, bytea, uuid and enums."),
+                "order, text, varchar, char, name, bytea, uuid, enums, point, and PostGIS's "
+                "geometry and geography."),
       errhint("Leave the column out, or index an expression of such a type."));
 }
 

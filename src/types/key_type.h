@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/spec.h"
+#include "types/postgis.h"
 #include "types/types.h"
 
 struct TypeCacheEntry;
@@ -9,16 +10,20 @@ struct TypeCacheEntry;
 namespace zrefine {
 
 struct KeyType {
-  enum Kind : uint8 { kNumber, kLabel, kEnum, kRange };
+  enum Kind : uint8 { kNumber, kLabel, kEnum, kRange, kPoint };
 
   Kind kind = kNumber;
   /// The column's type, or the one beneath its domains.
   Oid base = InvalidOid;
-  /// Of the value, or of a range's bounds.
+  /// Of the value, of a range's bounds, or of a point's coordinates.
   const ColumnType* type = nullptr;
   /// Of a range. The server never frees it.
   TypeCacheEntry* range = nullptr;
+  /// Of a point.
+  Figure figure = Figure::kPoint;
 
+  /// How many dimensions the fit gives it.
+  int dims() const { return kind == kRange || kind == kPoint ? 2 : 1; }
   double number(Datum value) const { return number_of(*type, value); }
   /// Without the padding of a `char`. It may be a copy, in the current memory context.
   std::string_view label(Datum value) const;
@@ -26,10 +31,12 @@ struct KeyType {
   std::optional<Span> bounds(Datum value) const;
 
   /// Sets the cells of `column`'s dimensions. `value` is absent for NULL.
-  void put(const Spec& spec, Spec::Column column, std::optional<Datum> value, Cell& cell) const;
+  void put(const Spec& spec, const Spec::Column& column, std::optional<Datum> value,
+           Cell& cell) const;
 };
 
-/// An empty range has NULL's cell in its first dimension, and this one in its second.
+/// The special cell is NULL's in a pair's first dimension, and this one in its second. It holds the
+/// empty ranges, and whatever is no point that has_own_cells.
 inline constexpr uint32 kEmptyCell = 0;
 
 /// Absent unless zkey takes the type.

@@ -1,6 +1,7 @@
 #include "zindex/fit.h"
 
 #include "core/spec_fit.h"
+#include "zindex/point_fit.h"
 #include "zindex/sample.h"
 
 extern "C" {
@@ -88,9 +89,12 @@ const char* fit_zkey(const Target& target) {
     int values = 0;
     for (int part = 0; part < column.dims(); ++part) {
       const int dim = column.first_dim + part;
-      dims[dim] = fit_dimension(target, column, part, sample.dims[dim]);
+      dims[dim] = column.type.kind == KeyType::kPoint
+                      ? fit_coordinate(target, column, part, sample)
+                      : fit_dimension(target, column, part, sample.dims[dim]);
       values += sample.dims[dim].count;
     }
+    if (warn_of_other_shapes(column, sample)) continue;
     if (sample.has_rows && values == 0 && dims[column.first_dim].numbers != nullptr) {
       ereport(NOTICE, errmsg("the sample has no finite value of column %s", column.sql),
               errhint("Replace the index once the column has values."));

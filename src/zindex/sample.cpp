@@ -1,5 +1,6 @@
 #include "zindex/sample.h"
 
+#include "types/points.h"
 #include "zindex/row_query.h"
 
 extern "C" {
@@ -30,6 +31,7 @@ class Reservoir {
   explicit Reservoir(DimensionSample* sample)
       : sample_(sample), serials_(allocate<uint64>(kValues)) {
     sample->count = 0;
+    sample->tally = {};
     pg_prng_seed(&random_, 0);
   }
 
@@ -51,6 +53,15 @@ class Reservoir {
     } else {
       new (place) SampledLabel(type.label(value));
     }
+  }
+
+  void tally(const std::optional<Location>& location) {
+    PointTally& tally = sample_->tally;
+    ++tally.values;
+    if (!location) return;
+    if (tally.points++ == 0) tally.srid = location->srid;
+    tally.has_other_srids |= location->srid != tally.srid;
+    tally.exceeds_lonlat |= !location->is_lonlat();
   }
 
   /// Puts numbers back in the order in which they were offered.
@@ -95,6 +106,12 @@ void offer(Format format, const KeyType& type, bool has_length, Datum value,
     }
   } else if (type.kind == KeyType::kNumber) {
     reservoirs->offer(type.number(value));
+  } else if (type.kind == KeyType::kPoint) {
+    const auto location = location_of(type.figure, value);
+    reservoirs->tally(location);
+    if (!location) return;
+    reservoirs[0].offer(location->x);
+    reservoirs[1].offer(location->y);
   } else if (type.kind != KeyType::kRange) {
     reservoirs->offer_label(type, has_length, value);
   } else if (const auto bounds = type.bounds(value)) {

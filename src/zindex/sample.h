@@ -8,6 +8,17 @@
 
 namespace zrefine {
 
+/// What a column of points had in all the rows that were read.
+struct PointTally {
+  /// Other than NULL.
+  int64 values;
+  int64 points;
+  /// That of the first point.
+  int32 srid;
+  bool has_other_srids;
+  bool exceeds_lonlat;
+};
+
 /// The values of one dimension, other than NULL, NaN and infinities. It has one of the arrays.
 struct DimensionSample {
   /// For format 1, where the type is not real.
@@ -16,6 +27,8 @@ struct DimensionSample {
   double* numbers;
   SampledLabel* labels;
   int count;
+  /// For a point's first dimension.
+  PointTally tally;
 };
 
 struct TableSample {

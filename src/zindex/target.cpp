@@ -109,7 +109,8 @@ void add_column(Target& target, const char* name, const char* sql, Node* source,
     ereport(
         ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
         errmsg("the key has no room for column \"%s\"", name),
-        errdetail("A z-order index has at most %d dimensions, and a range takes two.", kMaxDims),
+        errdetail("A z-order index has at most %d dimensions, and a range or a point takes two.",
+                  kMaxDims),
         errhint("Index only the columns that queries restrict most."));
   }
   target.columns.push_back(column);

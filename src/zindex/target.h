@@ -23,7 +23,7 @@ struct TargetColumn {
   KeyType type;
   int first_dim;
 
-  int dims() const { return type.kind == KeyType::kRange ? 2 : 1; }
+  int dims() const { return type.dims(); }
 };
 
 struct Target {

@@ -98,6 +98,30 @@ std::optional<int> ZIndex::bound_of(Node* range, Dimension::Part part) const {
   return std::nullopt;
 }
 
+std::optional<IndexedPoint> ZIndex::point_of(Node* expr) const {
+  std::optional<Figure> cast_to;
+  for (;;) {
+    expr = strip_casts(expr);
+    for (int dim = 0; dim + 1 < dims; ++dim) {
+      const Dimension& y = dimensions[dim + 1];
+      if (y.part != Dimension::kY || !equal(y.point(), expr)) continue;
+      const Figure figure = cast_to.value_or(y.key_type.figure);
+      return IndexedPoint{
+          dim, figure,
+          figure == Figure::kGeography && figure != y.key_type.figure && !y.column->is_lonlat};
+    }
+    const FuncExpr* call = NODE_AS(FuncExpr, expr);
+    const auto function = call != nullptr ? postgis_function(call->funcid) : std::nullopt;
+    if (!function) return std::nullopt;
+    if (function->kind == PostgisFunction::kCast && !cast_to) {
+      cast_to = function->figure == Figure::kGeometry ? Figure::kGeography : Figure::kGeometry;
+    } else if (function->kind != PostgisFunction::kTypmodCast) {
+      return std::nullopt;
+    }
+    expr = nth<Node>(call->args, 0);
+  }
+}
+
 List* find_z_indexes(PlannerInfo* root, RelOptInfo* rel) {
   Assert(can_use_indexes(root, rel));
   const Oid table = planner_rt_fetch(rel->relid, root)->relid;

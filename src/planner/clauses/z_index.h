@@ -9,6 +9,17 @@ extern "C" {
 
 namespace zrefine {
 
+/// An expression whose value is an indexed point.
+struct IndexedPoint {
+  /// That of x. The next is that of y.
+  int dim;
+  /// The expression's type. It is not the column's if that is cast to geography or to geometry.
+  Figure figure;
+  /// It is a geometry cast to geography, and the key does not keep its coordinates in range. The
+  /// cast moves a point with x beyond 180 or y beyond 90, so that may be anywhere on the sphere.
+  bool may_wrap;
+};
+
 /// One bigint column of a B-tree, read as a key. ZScan needs the columns before it to be fixed.
 struct ZIndex {
   IndexOptInfo* info;
@@ -31,6 +42,7 @@ struct ZIndex {
   std::optional<int> dimension_of(Node* expr) const;
   /// The dimension that holds one bound of `range`, if any.
   std::optional<int> bound_of(Node* range, Dimension::Part part) const;
+  std::optional<IndexedPoint> point_of(Node* expr) const;
 };
 
 /// Whether `rel` is a table that the server would itself read through an index. That rules out
