@@ -37,6 +37,38 @@ bool any_holds(const std::vector<Region>& regions, Key key) {
                      [&](const Region& region) { return region.holds(key); });
 }
 
+std::optional<Key> nearest_key(const std::vector<Region>& regions, Key from) {
+  std::optional<Key> nearest;
+  for (const Region& region : regions) {
+    const auto first = first_key(region, from, true);
+    if (first && (!nearest || *first < *nearest)) nearest = first;
+  }
+  return nearest;
+}
+
+/// All on one side of a cut through one dimension, which passes in or beside one of the regions.
+Region slab_near(Sampler& sampler, const std::vector<Region>& regions) {
+  Region slab = whole_region(sampler.layout());
+  const Cell cut = cell_of(slab.layout, sampler.key_near(regions[sampler.below(regions.size())]));
+  const size_t dim = sampler.below(slab.dims());
+  (sampler.below(2) == 0 ? slab.lo : slab.hi)[dim] = cut[dim];
+  return slab;
+}
+
+std::vector<Region> cut_to(const std::vector<Region>& regions, const Region& window) {
+  std::vector<Region> parts;
+  for (Region part : regions) {
+    bool is_empty = false;
+    for (int dim = 0; dim < part.dims(); ++dim) {
+      part.lo[dim] = std::max(part.lo[dim], window.lo[dim]);
+      part.hi[dim] = std::min(part.hi[dim], window.hi[dim]);
+      is_empty = is_empty || part.lo[dim] > part.hi[dim];
+    }
+    if (!is_empty) parts.push_back(part);
+  }
+  return parts;
+}
+
 TEST(UnionCursorTest, SeeksTheNearestKeyOfAnyBox) {
   repeat_in_every_shape(4, [](Sampler& sampler) {
     const auto regions = some_regions(sampler);
@@ -45,11 +77,7 @@ TEST(UnionCursorTest, SeeksTheNearestKeyOfAnyBox) {
     cursor.seek(sampler.key_near(regions[0]));
     cursor.rewind();
     for (const Key from : ascending_keys_near(sampler, regions)) {
-      std::optional<Key> nearest;
-      for (const Region& region : regions) {
-        const auto first = first_key(region, from, true);
-        if (first && (!nearest || *first < *nearest)) nearest = first;
-      }
+      const auto nearest = nearest_key(regions, from);
       ASSERT_EQ(cursor.seek(from), nearest) << "from " << from;
       ASSERT_LE(nearest.value_or(0), cursor.last());
     }
@@ -99,6 +127,31 @@ TEST(UnionCursorTest, EveryPairOfBoxesInSmallLayouts) {
       });
     });
   }
+}
+
+TEST(UnionCursorTest, NarrowsInMidWalkAndStaysNarrowAfterARewind) {
+  int found = 0;
+  repeat_in_every_shape(2, [&](Sampler& sampler) {
+    auto regions = some_regions(sampler);
+    const auto keys = ascending_keys_near(sampler, regions);
+    const std::vector<Region> original = regions;
+    auto entries = entries_of(regions);
+    UnionCursor cursor(entries.data(), entries.size());
+    for (int pass = 0; pass < 2; ++pass, cursor.rewind()) {
+      for (const Key from : keys) {
+        if (sampler.below(50) == 0) {
+          const Region window = slab_near(sampler, original);
+          cursor.narrow(window.box());
+          regions = cut_to(regions, window);
+        }
+        const auto nearest = nearest_key(regions, from);
+        ASSERT_EQ(cursor.seek(from), nearest) << "from " << from;
+        ASSERT_EQ(static_cast<size_t>(cursor.end() - cursor.begin()), regions.size());
+        found += nearest.has_value();
+      }
+    }
+  });
+  EXPECT_GT(found, 1000);
 }
 
 TEST(MergeNearest, BridgesTheNarrowestGaps) {
