@@ -115,12 +115,16 @@ void OrderedSource::run_round() {
   const int goal = std::min(round_goal_, Candidates::limit() / 4);
   Ranks ranks = sweep().next_slab();
   aim_at(ranks);
+  in_first_cell_ = 0;
+  bool may_tie = is_last_key();
   int64 leaves = 0;
   for (int enough = 2 * goal; gather_leaf();) {
-    if (++leaves == kFewLeaves + kLeafGrowth * last_leaves_ && sweep().is_descending() &&
-        sweep().thin_out()) {
-      return candidates_.clear();
+    if (may_tie && in_first_cell_ >= goal / 2) {
+      if (has_one_value(ranks.first)) return stream_ties();
+      may_tie = false;
     }
+    const bool is_long = ++leaves == kFewLeaves + kLeafGrowth * last_leaves_;
+    if (is_long && sweep().is_descending() && sweep().thin_out()) return candidates_.clear();
     if (candidates_.size() < enough) continue;
     const uint32 rank = candidates_.rank_at(goal - 1);
     candidates_.keep_before(int64{rank} + 1);
@@ -141,19 +145,33 @@ void OrderedSource::run_round() {
 /// Whether the cell with which the candidates end had better get a pass of its own.
 bool OrderedSource::is_crowded(uint32 rank, bool is_first, int goal) {
   if (candidates_.size() > Candidates::limit() / 2) return true;
-  const bool can_be_split = depth_ + 1 < dimensions_ || depth_ + 1 == plan_.order.size();
+  const bool can_be_split = depth_ + 1 < dimensions_ || is_last_key();
   return can_be_split && (is_first || candidates_.size() > goal + kManyTies) && has_one_value(rank);
+}
+
+/// No row sorts before those of the round's first cell, so the pass goes on for them alone, and
+/// only as far as the caller asks.
+void OrderedSource::stream_ties() {
+  const int64 rank = sweep().position();
+  candidates_.keep_before(rank + 1);
+  candidates_.sort();
+  leaves_.narrow(window({rank, rank}));
+  stream_cell(Stream::kTies);
 }
 
 void OrderedSource::enter_crowded_cell() {
   const int64 rank = sweep().position();
-  const bool all_tie = has_one_value(rank);
-  if (all_tie && depth_ + 1 < dimensions_) return enter_sweep(depth_ + 1);
+  if (depth_ + 1 < dimensions_ && has_one_value(rank)) return enter_sweep(depth_ + 1);
   aim_at({rank, rank});
-  sweep().pass(rank, rank);
-  // The next round comes only once the caller has taken this cell, which has a round's worth.
+  stream_cell(Stream::kWhole);
+}
+
+void OrderedSource::stream_cell(Stream stream) {
+  stream_ = stream;
+  sweep().pass(sweep().position(), sweep().position());
+  // The next round comes only once the caller has taken this cell, which has much of a round's
+  // worth.
   round_goal_ *= kRoundGrowth;
-  stream_ = all_tie && depth_ + 1 == plan_.order.size() ? Stream::kTies : Stream::kWhole;
 }
 
 bool OrderedSource::gather_leaf() {
@@ -161,8 +179,11 @@ bool OrderedSource::gather_leaf() {
   if (!leaves_.read(entries)) return false;
   leaves_.release();
   const Sweep along = sweep();
-  candidates_.add(entries,
-                  [&](int64 key) { return along.rank_of(key_.shape->from_sql_unchecked(key)); });
+  candidates_.add(entries, [&](int64 key) {
+    const uint32 rank = along.rank_of(key_.shape->from_sql_unchecked(key));
+    in_first_cell_ += rank == along.position() ? 1 : 0;
+    return rank;
+  });
   return true;
 }
 
@@ -173,8 +194,7 @@ void OrderedSource::cut_chunk() {
   const uint32 rank = candidates_.rank(chunk_end_ - 1);
   int cell_end = chunk_end_;
   while (cell_end < candidates_.size() && candidates_.rank(cell_end) == rank) ++cell_end;
-  const bool cuts_cell =
-      cell_end - chunk_end_ > kFewTies && depth_ + 1 == plan_.order.size() && has_one_value(rank);
+  const bool cuts_cell = cell_end - chunk_end_ > kFewTies && is_last_key() && has_one_value(rank);
   if (!cuts_cell) chunk_end_ = cell_end;
 }
 

@@ -62,6 +62,7 @@ class OrderedSource {
   };
 
   Sweep& sweep() { return sweeps_[depth_]; }
+  bool is_last_key() const { return depth_ + 1 == plan_.order.size(); }
   void enter_sweep(int depth);
   bool has_one_value(uint32 rank);
   Box window(Ranks ranks);
@@ -71,7 +72,9 @@ class OrderedSource {
   void run_round();
   bool gather_leaf();
   bool is_crowded(uint32 rank, bool is_first, int goal);
+  void stream_ties();
   void enter_crowded_cell();
+  void stream_cell(Stream stream);
   void cut_chunk();
 
   const ScanPlan& plan_;
@@ -92,6 +95,8 @@ class OrderedSource {
   /// How many entries a round is to keep, and a chunk to have, at least.
   int round_goal_ = 0;
   int chunk_goal_ = 0;
+  /// How many entries the round has met at the sweep's position.
+  int64 in_first_cell_ = 0;
   /// How many leaves the last round read.
   int64 last_leaves_ = 0;
   /// The part of the candidates that is left of the chunk.
