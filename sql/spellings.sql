@@ -69,6 +69,8 @@ SELECT * FROM pg_temp.readings($$
   point(x, y) <@ box '(10,10),(19,19)'
   point(x, y) <@ circle '<(50,50),5>'
   (x - 30) ^ 2 + (y - 40) ^ 2 < 25
+  x ^ 2 + y ^ 2 > 60000
+  x + y < 3
   (point(x, y) <-> point '(50,50)') <= 5
   ip << '10.0.3.0/24' AND during && '[2017-09-01,2017-10-01)'
 $$);
@@ -81,8 +83,6 @@ SELECT * FROM pg_temp.readings($$
   ts::time < '0:10'
   k % 500 = 1
   100 / (k + 1) > 20
-  x + y < 3
-  x ^ 2 + y ^ 2 > 60000
   tstzrange(s, e) <@ '[2018-01-05,2018-01-06)'
   k + (random() * 0)::int < 1
 $$);

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "core/axis.h"
+#include "core/enclosure.h"
 
 namespace zrefine {
 
@@ -21,6 +22,10 @@ class NumberCells {
   uint32_t cell(double number) const;
   /// Above that of every number.
   uint32_t null_cell() const { return null_cell_; }
+
+  /// Around the numbers in a cell, and below those of later cells and above those of earlier ones.
+  /// Absent where that takes a search: beyond the knots, or if those are short of cells.
+  std::optional<Enclosure> numbers_in(uint32_t cell) const;
 
   /// As they were given.
   const double* knots() const { return knots_; }

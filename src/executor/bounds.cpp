@@ -11,7 +11,7 @@ extern "C" {
 namespace zrefine {
 
 BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, double entries)
-    : plan_(plan), operands_(operands) {
+    : plan_(plan), operands_(operands), entries_(entries) {
   const ScanPlan::Settings& settings = plan.settings;
   if (settings.kind != KeyKind::kOpaque) {
     key_ = &planned_key(settings.table, settings.index, plan.prefix.size(), settings.kind,
@@ -77,6 +77,8 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate() {
     case Step::kCompare:
     case Step::kCompareAny:
       return evaluate_comparison(step);
+    case Step::kScore:
+      return evaluate_score(step, false);
     case Step::kWithin:
       return evaluate_within(step);
     default:
@@ -99,11 +101,11 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_root() {
   if (children == 0) all.push_back(Box::whole(*shape_));
   for (int child = 0; child < children; ++child) {
     const Step& step = *next_step_;
-    Boxes boxes = evaluate();
-    // Only here does every row have to pass the list.
+    // Only here does every row have to pass the step, so that it can be a filter.
+    Boxes boxes = step.kind == Step::kScore ? evaluate_score(*next_step_++, true) : evaluate();
     if (step.kind == Step::kCompareAny && boxes.size() > list_boxes_ &&
-        filters_.size() < kMaxInListFilters) {
-      filters_.push_back(InListFilter(boxes, step.dim));
+        filters_.lists.size() < kMaxInListFilters) {
+      filters_.lists.push_back(InListFilter(boxes, step.dim));
       merge(boxes, list_boxes_);
     }
     all = child == 0 ? boxes : intersect_all(all, boxes);
@@ -197,6 +199,15 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_within(const Step& step) {
   } else {
     shapes_differ_ = true;
   }
+  return boxes;
+}
+
+BoundsBuilder::Boxes BoundsBuilder::evaluate_score(const Step& step, bool binds_all_rows) {
+  Boxes boxes;
+  const ScoreFilter filter(plan_, step, *key_, operands_);
+  filter.add_boxes(entries_, boxes);
+  if (binds_all_rows) filters_.scores.push_back(filter);
+  coarsen(boxes, max_boxes());
   return boxes;
 }
 

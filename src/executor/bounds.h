@@ -42,6 +42,7 @@ class BoundsBuilder {
   Boxes evaluate_comparison(const Step& step);
   Boxes evaluate_test(const Step& step);
   Boxes evaluate_within(const Step& step);
+  Boxes evaluate_score(const Step& step, bool binds_all_rows);
 
   void skip(int subtrees);
   bool holds(const Step& step) const;
@@ -55,12 +56,13 @@ class BoundsBuilder {
 
   const ScanPlan& plan_;
   const Operands& operands_;
+  double entries_;
   const KeySpec* key_ = nullptr;
   /// The most boxes for a list that has an InListFilter behind it.
   int list_boxes_ = 0;
 
   Goal goal_ = Goal::kPossible;
-  Vector<InListFilter> filters_;
+  KeyFilters filters_;
   /// Empty between steps.
   Stretches stretches_;
   const Step* next_step_ = nullptr;

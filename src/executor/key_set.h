@@ -5,8 +5,15 @@
 
 #include "core/box_union.h"
 #include "executor/in_list_filter.h"
+#include "executor/score_filter.h"
 
 namespace zrefine {
+
+/// Tests that a key must pass, beyond lying in a box.
+struct KeyFilters {
+  Vector<InListFilter> lists;
+  Vector<ScoreFilter> scores;
+};
 
 /// A union of boxes cut to an interval of keys and put through filters, in the signed form that the
 /// index stores. Or, with no shape, every bigint in that interval.
@@ -21,7 +28,7 @@ class KeySet {
   explicit KeySet(Interval keys) : keys_(keys) {}
 
   KeySet(Interval keys, const Shape& shape, UnionCursor::Entry* boxes, int count,
-         const Vector<InListFilter>& filters)
+         const KeyFilters& filters)
       : shape_(&shape), boxes_(boxes, count), filters_(filters) {
     keys_ = overlap(keys, {shape.to_sql(0), shape.to_sql(boxes_.last())});
   }
@@ -86,18 +93,19 @@ class KeySet {
  private:
   uint32 test_boxes(const Block& biased, int count) const {
     uint32 members = boxes_.test(biased, count);
-    for (const InListFilter& filter : filters_) {
+    for (const InListFilter& filter : filters_.lists) {
       for (uint32 rest = members; rest != 0; rest &= rest - 1) {
         const int i = trailing_zeros(rest);
         members ^= uint32{!filter.passes(biased[i])} << i;
       }
     }
+    for (const ScoreFilter& filter : filters_.scores) members = filter.test(biased, members);
     return members;
   }
 
   const Shape* shape_ = nullptr;
   UnionCursor boxes_;
-  Vector<InListFilter> filters_;
+  KeyFilters filters_;
   Interval keys_ = kNoIntegers;
 };
 

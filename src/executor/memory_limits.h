@@ -28,6 +28,9 @@ inline int max_batch(bool is_ordered) {
 /// cannot be cancelled.
 inline int max_candidates() { return std::min(work_mem, 1 << 15) * 8; }
 
+/// The most inner pages of which a search for the nearest rows keeps a map.
+inline int max_mapped_pages() { return std::max(work_mem / 32, 8); }
+
 /// For one sort. Rows with NULL keys have a second.
 inline int sort_kilobytes(bool null_keys) { return work_mem / (null_keys ? 4 : 2); }
 

@@ -1,5 +1,4 @@
-// The source of TIDs for an ordered scan: entries in *chunks*, where no row of one chunk sorts
-// after a row of the next. It knows only cells. Each chunk's rows are then sorted by their values.
+// The chunks of a scan in the order of a dimension.
 //
 // A *round* reads the boxes through a slab of the sort dimension, and keeps the entries with the
 // earliest cells. As soon as it has enough of them, it narrows the slab to what could still do
@@ -29,28 +28,20 @@
 #include "core/sweep.h"
 #include "executor/box_source.h"
 #include "executor/candidates.h"
+#include "executor/chunk_source.h"
 
 namespace zrefine {
 
-class OrderedSource {
+class OrderedSource final : public ChunkSource {
  public:
   OrderedSource(const ScanPlan& plan, const KeySpec& key, BoxSource& leaves);
 
-  /// Starts a pass over `keys`, for which `leaves` has been started. Allocates in the current
-  /// memory context.
-  void start(const KeySet& keys);
-  /// Starts the same pass again.
-  void rewind();
-
-  /// Moves on to the next chunk, which may be empty. False if there is none.
-  bool next_chunk();
-  /// Whether the chunk may be of any size.
-  bool is_bulky() const { return stream_ == Stream::kWhole; }
-  /// Fills the empty `entries` with more of the chunk, all from one leaf. False at the chunk's end.
-  bool read(LeafEntries& entries);
-
-  /// Gives back most memory.
-  void stop() { candidates_.shrink(); }
+  void start(const KeySet& keys) override;
+  void rewind() override;
+  bool next_chunk() override;
+  bool is_bulky() const override { return stream_ == Stream::kWhole; }
+  bool read(LeafEntries& entries) override;
+  void stop() override { candidates_.shrink(); }
 
  private:
   enum class Stream : uint8 {

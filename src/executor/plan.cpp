@@ -36,6 +36,7 @@ void store_plan(const ScanPlan& plan, CustomScan* node) {
        {pack(&plan.settings, 1), pack(plan.prefix.begin(), plan.prefix.size()),
         pack(plan.key_bounds.begin(), plan.key_bounds.size()),
         pack(plan.steps.begin(), plan.steps.size()), pack(plan.links.begin(), plan.links.size()),
+        pack(plan.terms.begin(), plan.terms.size()),
         pack(plan.columns.begin(), plan.columns.size()),
         pack(plan.order.begin(), plan.order.size())}) {
     node->custom_private = lappend(node->custom_private, packed);
@@ -49,8 +50,9 @@ ScanPlan load_plan(const CustomScan* node) {
           unpack<Comparison>(packed, 2),
           unpack<Step>(packed, 3),
           unpack<Link>(packed, 4),
-          unpack<ColumnSource>(packed, 5),
-          unpack<SortKey>(packed, 6),
+          unpack<Term>(packed, 5),
+          unpack<ColumnSource>(packed, 6),
+          unpack<SortKey>(packed, 7),
           nth<List>(node->custom_exprs, 0),
           nth<List>(node->custom_exprs, 1),
           nth<List>(node->custom_exprs, 2)};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/shape.h"
+#include "executor/term.h"
 #include "keyspec/key_spec.h"
 #include "links/link.h"
 #include "pg/nodes.h"
@@ -41,6 +42,8 @@ struct Step {
     kWhen,
     /// zwithin. Its corners are comparison.operand and the operand after it.
     kWithin,
+    /// A comparison of `score`.
+    kScore,
   };
   Kind kind;
   /// Of kAnd and kOr.
@@ -51,6 +54,7 @@ struct Step {
   /// A comparison is of a function of the dimension, if it has any of ScanPlan::links.
   int32 first_link = 0;
   int32 links = 0;
+  Terms score{};
 
   static Step joining(Kind kind, int children) { return {kind, children, 0, {}}; }
   static Step on(int dim, Kind kind, Comparison comparison = {}) {
@@ -87,6 +91,8 @@ struct SortKey {
   int32 dim = -1;
   /// The leading bits of that dimension which most leaves have in common, as far as is known.
   int32 slab_bits = 0;
+  /// The first key may be a score instead of a dimension.
+  Terms score{};
 };
 
 struct ScanPlan {
@@ -124,6 +130,7 @@ struct ScanPlan {
   /// The root is a kAnd.
   Vector<Step> steps;
   Vector<Link> links;
+  Vector<Term> terms;
   Vector<ColumnSource> columns;
   /// Empty where the rows may come in any order.
   Vector<SortKey> order;

@@ -49,8 +49,7 @@ void RowSorter::begin() {
   MemoryContextSwitchTo(caller);
 }
 
-void RowSorter::add() {
-  if (rows_ == nullptr) begin();
+void RowSorter::add(const ChunkSource* source) {
   ExprContext* context = node_->ps.ps_ExprContext;
   context->ecxt_scantuple = node_->ss_ScanTupleSlot;
   const int keys = plan_.order.size();
@@ -59,6 +58,13 @@ void RowSorter::add() {
     added_->tts_values[key] =
         ExecEvalExprSwitchContext(values_[key], context, &added_->tts_isnull[key]);
   }
+  const auto first = added_->tts_isnull[0] ? std::nullopt : std::optional(added_->tts_values[0]);
+  MemoryContext caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+  const bool belongs = source == nullptr || source->holds(first);
+  MemoryContextSwitchTo(caller);
+  if (!belongs) return ResetExprContext(context);
+
+  if (rows_ == nullptr) begin();
   added_->tts_values[keys] = Int64GetDatum(count_++);
   added_->tts_values[keys + 1] = address_of(node_->ss_ScanTupleSlot);
   added_->tts_isnull[keys] = added_->tts_isnull[keys + 1] = false;

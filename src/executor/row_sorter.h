@@ -1,6 +1,7 @@
 // Sorts an ordered scan's rows by their values, a chunk at a time.
 #pragma once
 
+#include "executor/chunk_source.h"
 #include "executor/plan.h"
 
 extern "C" {
@@ -15,13 +16,15 @@ namespace zrefine {
 /// stay in the order in which they were added.
 ///
 /// The rows may have yet to pass the scan's filter, and row security with it. So a sort value is a
-/// column, or an expression that the index has computed for the row already.
+/// column, an expression that the index has computed for the row already, or else a score that
+/// match_order has found safe.
 class RowSorter {
  public:
   RowSorter(const ScanPlan& plan, ScanState* node);
 
-  /// The row is in the node's scan slot. Not between sort() and clear().
-  void add();
+  /// Adds the row in the node's scan slot, unless it is not of the chunk that `source` is on. That
+  /// may be null. Not between sort() and clear().
+  void add(const ChunkSource* source);
   void sort();
 
   /// After sort(), whether a row is left.

@@ -1,5 +1,8 @@
 #include "executor/scan.h"
 
+#include "executor/nearest_source.h"
+#include "executor/ordered_source.h"
+
 extern "C" {
 #include "access/xact.h"
 #include "executor/executor.h"
@@ -62,8 +65,14 @@ Scan::Scan(ScanSetup& setup)
             setup.node->ps.state->es_snapshot, setup.counters) {
   const ScanPlan& plan = setup.plan;
   if (plan.order.empty()) return;
+  ChunkSource* chunks = nullptr;
+  if (plan.order[0].score.count > 0) {
+    chunks = make<NearestSource>(plan, *bounds_.key(), operands_, setup.index, source_);
+  } else {
+    chunks = make<OrderedSource>(plan, *bounds_.key(), source_);
+  }
   order_ =
-      make<Order>(Order{OrderedSource(plan, *bounds_.key(), source_), RowSorter(plan, setup.node),
+      make<Order>(Order{*chunks, RowSorter(plan, setup.node),
                         plan.settings.null_keys ? make<RowSorter>(plan, setup.node) : nullptr});
 }
 
@@ -118,7 +127,7 @@ void Scan::sort_matches(RowSorter& sorter) {
   sorter.clear();
   rows_.start(row_order(), std::nullopt);
   while (next_match()) {
-    if (setup_.passes_filter(slot_)) sorter.add();
+    if (setup_.passes_filter(slot_)) sorter.add(order_->reads_chunk ? &order_->chunks : nullptr);
   }
   sorter.sort();
 }

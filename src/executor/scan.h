@@ -2,7 +2,8 @@
 #pragma once
 
 #include "executor/bounds.h"
-#include "executor/ordered_source.h"
+#include "executor/box_source.h"
+#include "executor/chunk_source.h"
 #include "executor/row_maker.h"
 #include "executor/row_sorter.h"
 
@@ -53,7 +54,7 @@ class Scan {
  private:
   /// What only an ordered scan has.
   struct Order {
-    OrderedSource chunks;
+    ChunkSource& chunks;
     RowSorter rows;
     /// Null unless the plan reads NULL keys. They show nothing of their rows' order, so those are
     /// all sorted at the start, and merged with the others.

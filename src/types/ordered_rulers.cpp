@@ -42,10 +42,10 @@ double real_at(int64 ordinal) {
   return ordinal < 0 ? -size : size;
 }
 
-/// The only integer from `lo` to `hi` for which `rising`, which never decreases, gives `wanted`.
+/// The first integer from `lo` for which `rising`, which never decreases, gives `wanted` or more.
+/// If none before `hi` does, `hi`.
 template <typename Rising>
-std::optional<int64> only_one(int64 lo, int64 hi, int64 wanted, Rising rising) {
-  const int64 last = hi;
+int64 first_reaching(int64 lo, int64 hi, int64 wanted, Rising rising) {
   while (lo < hi) {
     const int64 middle = lo + static_cast<int64>((static_cast<uint64>(hi) - lo) / 2);
     if (rising(middle) < wanted) {
@@ -54,8 +54,23 @@ std::optional<int64> only_one(int64 lo, int64 hi, int64 wanted, Rising rising) {
       hi = middle;
     }
   }
-  if (rising(lo) != wanted || (lo < last && rising(lo + 1) == wanted)) return std::nullopt;
   return lo;
+}
+
+/// The only integer from `lo` to `hi` for which it gives `wanted`.
+template <typename Rising>
+std::optional<int64> only_one(int64 lo, int64 hi, int64 wanted, Rising rising) {
+  lo = first_reaching(lo, hi, wanted, rising);
+  if (rising(lo) != wanted || (lo < hi && rising(lo + 1) == wanted)) return std::nullopt;
+  return lo;
+}
+
+/// The first and the last for which it does. If there is none, two that lie beside where it would.
+template <typename Rising>
+Interval all_giving(int64 lo, int64 hi, int64 wanted, Rising rising) {
+  const int64 first = first_reaching(lo, hi, wanted, rising);
+  const int64 after = first_reaching(first, hi, wanted + 1, rising);
+  return {first, after > lo && rising(after) > wanted ? after - 1 : after};
 }
 
 class OrderedRuler : public Ruler {
@@ -95,6 +110,18 @@ class OrderedRuler : public Ruler {
     return ordinal && (is_one_value == nullptr || is_one_value(real_at(*ordinal)));
   }
 
+  Enclosure values_in(Interval coordinates) const final {
+    const auto null = null_coordinate();
+    const bool has_null = null && coordinates.lo <= *null && *null <= coordinates.hi;
+    const auto [first, last] = overlap(coordinates, {Interval{}.lo, top_});
+    if (first > last) return {INFINITY, -INFINITY, false, has_null};
+    Span numbers = numbers_at(first);
+    if (first < last) numbers.hi = numbers_at(last).hi;
+    if (std::isnan(numbers.lo)) return {INFINITY, -INFINITY, std::isnan(numbers.hi), has_null};
+    return {numbers.lo, std::isnan(numbers.hi) ? INFINITY : numbers.hi, std::isnan(numbers.hi),
+            has_null};
+  }
+
   std::optional<int64> lone_integer(int64 coordinate) const final {
     if (type_.is_real()) return std::nullopt;
     return only_one(type_.min, type_.max, coordinate, [this](int64 at) { return of_integer(at); });
@@ -110,9 +137,31 @@ class OrderedRuler : public Ruler {
   /// What of_real takes for a value.
   virtual double real_of(const ColumnType& type, Datum value) const { return type.real_of(value); }
 
+  /// No value with this coordinate or a later one has a number below `lo`, and none with this or an
+  /// earlier one has one above `hi`.
+  virtual Span numbers_at(int64 coordinate) const {
+    Searched& known = searched_[static_cast<uint64>(coordinate) * 0x9E3779B97F4A7C15 >> 57];
+    if (known.coordinate == coordinate) return known.numbers;
+    if (type_.is_real()) {
+      const auto [lo, hi] = all_giving(-kInfinityOrdinal, kInfinityOrdinal + 1, coordinate,
+                                       [this](int64 at) { return of_real(real_at(at)); });
+      known = {coordinate, {real_at(lo), real_at(hi)}};
+    } else {
+      const auto [lo, hi] = all_giving(type_.min, type_.max, coordinate,
+                                       [this](int64 at) { return of_integer(at); });
+      known = {coordinate, {number_of_integer(type_, lo), number_of_integer(type_, hi)}};
+    }
+    return known.numbers;
+  }
+
   const ColumnType& type_;
 
  private:
+  struct Searched {
+    int64 coordinate = PG_INT64_MIN;
+    Span numbers{};
+  };
+
   Interval integers_where(Sides sides, Position position) const {
     const int step = sides.strict || position.between ? 1 : 0;
     if (sides.below && position.lo > type_.max - step) return kNoIntegers;
@@ -146,6 +195,8 @@ class OrderedRuler : public Ruler {
   }
 
   int64 top_;
+  /// A search takes microseconds, and a scan asks about the same coordinates over and over.
+  mutable std::array<Searched, 128> searched_{};
 };
 
 class IntegerRuler final : public OrderedRuler {
@@ -155,6 +206,9 @@ class IntegerRuler final : public OrderedRuler {
  private:
   int64 of_integer(int64 integer) const override { return integer; }
   int64 of_real(double /*real*/) const override { pg_unreachable(); }
+  Span numbers_at(int64 coordinate) const override {
+    return {static_cast<double>(coordinate), static_cast<double>(coordinate)};
+  }
 };
 
 class PlaceRuler final : public OrderedRuler {
@@ -174,6 +228,12 @@ class PlaceRuler final : public OrderedRuler {
     return axis_.coordinate_of(scale_.place_integer(integer));
   }
   int64 of_real(double real) const override { return axis_.coordinate_of(scale_.place_real(real)); }
+
+  Span numbers_at(int64 coordinate) const override {
+    const Span reals = OrderedRuler::numbers_at(coordinate);
+    if (type_.number_of == nullptr) return reals;
+    return {nudged(reals.lo, -1, 1e-13), nudged(reals.hi, 1, 1e-13)};
+  }
 
   /// Where a value's real is not its number, this goes by way of a value a little further out.
   int64 of_number(double number, int direction) const {
@@ -198,6 +258,12 @@ class NumberRuler : public OrderedRuler {
     return of_real(number_of_integer(type_, integer));
   }
   int64 of_real(double real) const override { return axis_.unbias(cells_.cell(real)); }
+  Span numbers_at(int64 coordinate) const override {
+    const auto numbers = cells_.numbers_in(axis_.bias(coordinate));
+    if (!numbers) return OrderedRuler::numbers_at(coordinate);
+    if (type_.is_real()) return {numbers->lo, numbers->hi};
+    return {std::ceil(numbers->lo), std::floor(numbers->hi)};
+  }
   double real_of(const ColumnType& type, Datum value) const override {
     return number_of(type, value);
   }

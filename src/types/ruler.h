@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/box.h"
+#include "core/enclosure.h"
 #include "pg/vector.h"
 #include "types/key_type.h"
 
@@ -43,6 +44,9 @@ class Ruler {
   /// The coordinates of the values whose numbers lie in a span. All of them, where values have
   /// none.
   virtual Interval between(Span /*numbers*/) const { return {}; }
+
+  /// The reverse: the numbers of the values that have these coordinates.
+  virtual Enclosure values_in(Interval /*coordinates*/) const { return Enclosure::everything(); }
 
   /// Adds coordinates that only values c with `c <strategy> value` have. These may be too few.
   void add_surely_where(int strategy, Datum value, Oid type, Stretches& found) const;

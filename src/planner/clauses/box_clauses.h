@@ -52,6 +52,7 @@ class BoxMatcher {
   std::optional<BoxClause> match_spelling(Node* clause, int depth);
   std::optional<BoxClause> match_enum_name(Node* clause);
   std::optional<BoxClause> match_chains(Node* clause);
+  std::optional<BoxClause> match_scored(Node* clause, int least_dims);
 
   PlannerInfo* root_;
   const ZIndex& index_;

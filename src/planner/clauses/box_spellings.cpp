@@ -5,6 +5,7 @@
 #include "planner/clauses/box_clauses.h"
 #include "planner/clauses/implied.h"
 #include "planner/clauses/readings.h"
+#include "planner/clauses/scores.h"
 #include "types/ruler.h"
 
 extern "C" {
@@ -13,6 +14,7 @@ extern "C" {
 #include "catalog/pg_type.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "port/pg_bitutils.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 }
@@ -115,11 +117,14 @@ std::optional<BoxClause> BoxMatcher::match_spelling(Node* clause, int depth) {
   // The clause becomes a condition of the scan, which evaluates parts of it twice. See is_operand.
   if (uses_column_of(index_, clause) &&
       (!is_original || (!contain_volatile_functions(clause) && !contain_subplans(clause)))) {
-    matched = match_chains(clause);
+    // A chain gives one dimension exact ends, but several only their bounding box.
+    matched = match_scored(clause, 2);
+    if (!matched) matched = match_chains(clause);
     if (!matched) matched = match_enum_name(clause);
     if (!matched && ++rewrites_ <= kMaxRewrites) {
       if (Node* implied = implied_by(root_, index_, clause)) matched = match(implied, depth);
     }
+    if (!matched) matched = match_scored(clause, 1);
   }
   is_rewriting_ = !is_original;
   if (!matched) return std::nullopt;
@@ -149,6 +154,23 @@ std::optional<BoxClause> BoxMatcher::match_enum_name(Node* clause) {
                {BTEqualStrategyNumber, plan_.add_operand(compared->value), TEXTOID}));
   return BoxClause{nullptr, true, 1U << *dim, 1U << *dim,
                    compared->any ? guess_array_length(root_, compared->value) : 1};
+}
+
+std::optional<BoxClause> BoxMatcher::match_scored(Node* clause, int least_dims) {
+  const auto compared = as_comparison(root_, index_.info->rel, clause);
+  const auto ordering = compared && !compared->any ? ordering_of(compared->op) : std::nullopt;
+  if (!ordering || ordering->strategy == kNotEqualStrategy ||
+      !ChainFinder::have_same_numbers(ordering->column_type, ordering->value_type) ||
+      find_type(ordering->column_type)->family->position != nullptr) {
+    return std::nullopt;
+  }
+  const auto score = match_score(root_, index_, compared->column);
+  if (!score || pg_popcount32(score->dims) < least_dims) return std::nullopt;
+  Step step = Step::on(0, Step::kScore,
+                       {ordering->strategy, plan_.add_operand(compared->value), ordering->value_type});
+  step.score = score->add_to(plan_);
+  plan_.steps.push_back(step);
+  return BoxClause{nullptr, true, score->dims, score->strict_dims, 1};
 }
 
 std::optional<BoxClause> BoxMatcher::match_chains(Node* clause) {

@@ -1,8 +1,10 @@
 #include "planner/clauses/order_match.h"
 
 #include "pg/versions.h"
+#include "planner/clauses/expressions.h"
 
 extern "C" {
+#include "optimizer/clauses.h"
 #include "optimizer/paths.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
@@ -11,11 +13,15 @@ extern "C" {
 namespace zrefine {
 namespace {
 
+bool is_default_order(const PathKey* key, Oid type) {
+  return find_type(type) != nullptr &&
+         key->pk_opfamily == lookup_type_cache(type, TYPECACHE_BTREE_OPFAMILY)->btree_opf;
+}
+
 /// Whether the dimension's cells are in the order that `key` asks of `member`.
 bool follows(const Dimension& dimension, const PathKey* key, const EquivalenceMember* member) {
-  const ColumnType* type = find_type(member->em_datatype);
-  return type != nullptr && type->family == find_type(dimension.type)->family &&
-         key->pk_opfamily == lookup_type_cache(type->oid, TYPECACHE_BTREE_OPFAMILY)->btree_opf;
+  return is_default_order(key, member->em_datatype) &&
+         find_type(member->em_datatype)->family == find_type(dimension.type)->family;
 }
 
 /// The dimension that `key` sorts by, and its member for this table.
@@ -38,6 +44,26 @@ const EquivalenceMember* find_column(const RelOptInfo* rel, const PathKey* key) 
     }
   }
   return nullptr;
+}
+
+/// The member of `key` for this table, if it is a score.
+const EquivalenceMember* find_score(PlannerInfo* root, const ZIndex& index, const PathKey* key,
+                                    OrderMatch& match) {
+  RelOptInfo* rel = index.info->rel;
+  const EquivalenceMember* member =
+      find_computable_ec_member(root, key->pk_eclass, rel->reltarget->exprs, rel->relids, false);
+  if (member == nullptr || !bms_equal(member->em_relids, rel->relids) ||
+      !is_default_order(key, member->em_datatype)) {
+    return nullptr;
+  }
+  match.score = match_score(root, index, as_node(member->em_expr));
+  if (!match.score) return nullptr;
+  match.is_parallel_safe = is_parallel_safe(root, as_node(member->em_expr));
+  // A join could remove the row on which it fails, and an error could show what a policy hides.
+  const bool is_distance = match.score->is_distance() && match.score->terms.size() == 1;
+  match.score_may_fail = root->qual_security_level > 0 ||
+                         (!is_distance && may_fail(root, as_node(member->em_expr)));
+  return !match.score_may_fail || bms_membership(root->all_baserels) == BMS_SINGLETON ? member : nullptr;
 }
 
 /// The sort compares rows that a policy may yet turn away, and an error could show their values.
@@ -69,7 +95,10 @@ const OrderMatch* match_order(PlannerInfo* root, const ZIndex& index) {
   for (auto* key : Each<PathKey>(root->query_pathkeys)) {
     if (key->pk_eclass->ec_has_volatile) break;
     auto [dim, member] = find_dimension(index, key);
-    if (member == nullptr && match.pathkeys != NIL) member = find_column(index.info->rel, key);
+    if (member == nullptr) {
+      member = match.pathkeys == NIL ? find_score(root, index, key, match)
+                                     : find_column(index.info->rel, key);
+    }
     if (member == nullptr) break;
     const bool descending = is_descending(key);
     const Oid op = get_opfamily_member(key->pk_opfamily, member->em_datatype, member->em_datatype,

@@ -29,7 +29,7 @@ Knowledge knowledge_of(const BoxClause& box, const ScanPlan& plan, const List* o
     const int strategy = step.comparison.strategy;
     const bool is_range =
         compares && strategy != BTEqualStrategyNumber && strategy != kNotEqualStrategy;
-    if ((is_range && step.links > 0) ||
+    if ((is_range && step.links > 0) || step.kind == Step::kScore ||
         ((is_range || step.kind == Step::kWhen) && is_late(step.comparison.operand))) {
       least = Knowledge::kUnknown;
     }

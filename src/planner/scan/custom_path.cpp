@@ -67,13 +67,19 @@ void ScanChoice::match_clauses(PlannerInfo* root, const List* all) {
   if (found == nullptr) return;
   found->plan.settings.is_aggregated = root->parse->hasAggs;
   if (order == nullptr) return consider_index_only(index, outputs, *found);
-  found->plan.order = order->keys;
-  found->plan.sort_values = order->values;
+  ScanPlan& plan = found->plan;
+  for (const SortKey& key : order->keys) plan.order.push_back(key);
+  if (order->score) plan.order[0].score = order->score->add_to(plan);
+  plan.sort_values = order->values;
   // A filter with effects, or a subquery, is run only on the rows that the query asks for.
   Node* filter = as_node(extract_actual_clauses(found->filter, false));
-  found->plan.settings.filters_first =
+  plan.settings.filters_first =
       filter != nullptr && !contain_volatile_functions(filter) && !contain_subplans(filter);
-  found->plan.settings.rows_wanted = rows_wanted(root, index.info->rel, found->filter);
+  plan.settings.rows_wanted = rows_wanted(root, index.info->rel, found->filter);
+  const bool filters_late = filter != nullptr && !plan.settings.filters_first;
+  if (order->score && (found->prefix_has_list || (order->score_may_fail && filters_late))) {
+    match = nullptr;
+  }
 }
 
 Path* make_path(const ScanChoice& choice, ParamPathInfo* parameters, const ScanCost& cost,
@@ -91,7 +97,7 @@ Path* make_path(const ScanChoice& choice, ParamPathInfo* parameters, const ScanC
   path->pathtarget = rel->reltarget;
   path->param_info = parameters;
   if (choice.order != nullptr) path->pathkeys = choice.order->pathkeys;
-  path->parallel_safe = rel->consider_parallel;
+  path->parallel_safe = rel->consider_parallel && (choice.order == nullptr || choice.order->is_parallel_safe);
   path->parallel_aware = workers > 0;
   path->parallel_workers = workers;
 
