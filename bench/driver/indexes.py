@@ -21,6 +21,8 @@ class Index:
         """The SQL that indexes the relation `name`, which has the columns of `table`."""
         if self is ZINDEX:
             return [table.z_index(name)]
+        if self is ZPOINT:
+            return [f"SELECT zindex('{name}', '{table.geometry}')"]
         if self is EVEN:
             return [_evenly_dealt(table, name)]
         return [f"CREATE INDEX ON {name} {definition}" for definition in self.definitions(table)]
@@ -38,15 +40,25 @@ def _btree(table: Table, first: int) -> list[str]:
 
 
 def _postgis(access: str, table: Table, operators_3d: str) -> list[str]:
-    point = f"ST_MakePoint({', '.join(table.columns[:table.spatial_dims])})"
-    return [f"USING {access} ({point} {operators_3d if table.spatial_dims == 3 else ''})"]
+    return [f"USING {access} ({table.geometry} {operators_3d if table.spatial_dims == 3 else ''})"]
+
+
+def _geography(table: Table, *others: str) -> list[str]:
+    return [f"USING gist ({', '.join([f'({table.geometry}::geography)', *others])})"]
+
+
+def cube_of(table: Table) -> str:
+    return f"cube(ARRAY[{', '.join(table.numbers)}]::float8[])"
 
 
 Z = Index("z", "B-tree on z", lambda t: ["(z)"], 0.6, 23)
 ZINDEX = Index("zindex", "zindex", lambda t: [], 1.2, 23)
+ZPOINT = Index("zpoint", "zindex on the point", lambda t: [], 1.2, 23)
 EVEN = Index("even", "zindex with evenly dealt bits", lambda t: [], 1.3, 23)
 INDEPENDENT = Index("independent", "independent B-trees",
                     lambda t: [f"({c})" for c in t.columns], 1.6, 42)
+FILTERS = Index("filters", "B-trees on all but the point",
+                lambda t: [f"({c})" for c in t.columns[1:]], 1.2, 30)
 MULTICOLUMN = Index("multicolumn", "multi-column B-tree", lambda t: _btree(t, 0), 1, 41)
 MULTICOLUMN_2 = Index("multicolumn_2", "multi-column B-tree, 2nd column first",
                       lambda t: _btree(t, 1), 1, 41)
@@ -65,6 +77,7 @@ BTREE_GIN = Index("btree_gin", "GIN with btree_gin",
                   lambda t: [f"USING gin ({', '.join(t.columns)})"], 3, 25, "btree_gin")
 BTREE_GIST = Index("btree_gist", "GiST with btree_gist",
                    lambda t: [f"USING gist ({', '.join(t.columns)})"], 30, 110, "btree_gist")
-CUBE = Index("cube", "GiST on cube",
-             lambda t: [f"USING gist (cube(ARRAY[{', '.join(t.numbers)}]::float8[]))"],
-             24, 135, "cube")
+CUBE = Index("cube", "GiST on cube", lambda t: [f"USING gist ({cube_of(t)})"], 24, 135, "cube")
+GIST_GEOGRAPHY = Index("gist_geography", "GiST on geography", _geography, 7, 80, "postgis")
+BTREE_GIST_GEOGRAPHY = Index("btree_gist_geography", "GiST on geography with btree_gist",
+                             lambda t: _geography(t, *t.columns[1:]), 25, 125, "btree_gist")

@@ -12,9 +12,9 @@ from pathlib import Path
 from . import BENCH, Stop, agenda, environment, lock, options, report, shell, store
 from .agenda import Build, Work
 from .experiments import EXPERIMENTS
-from .experiments.form import FORM
-from .form import summary, tables
+from .form.tables import TABLES as SEARCHED
 from .options import Options
+from .points.tables import TABLES as PLACED
 from .progress import Progress
 from .publish import publish
 from .regret.subjects import SUBJECTS
@@ -59,7 +59,7 @@ def _build(session: Session, builds: Sequence[Build], later: float) -> None:
             store.drop_index(db, build.table, build.index)
     missing = [build for build in builds if build.key not in store.built(db)]
     _check_disk(session.server.state, missing, chosen.rows)
-    if any(build.index and build.index.extension == "postgis" for build in missing):
+    if any((build.index or build.table).extension == "postgis" for build in missing):
         major = int(db.value("SHOW server_version_num")) // 10000
         shell.library("need_packages", f"postgresql-{major}-postgis-3",
                       f"postgresql-{major}-postgis-3-scripts")
@@ -137,12 +137,14 @@ def run(chosen: Options, arguments: Sequence[str]) -> None:
     # Imported late, so that a bad option need not wait for matplotlib.
     from . import plot
     plot.write(results, chosen.out)
-    if set(chosen.experiments) == {FORM.name}:
-        print(f"\n{summary.page(FORM.condense(results.of_experiment(FORM)))}\n")
+    paged = [e for e in EXPERIMENTS if e.name in chosen.experiments and e.name in options.PARTS_OF]
+    for experiment in paged if len(paged) == len(chosen.experiments) else []:
+        assert experiment.summary
+        print(f"\n{experiment.summary(experiment.condense(results.of_experiment(experiment)))}\n")
     print(f"Wrote {chosen.out / 'report.md'}")
-    if chosen.publish:
-        publish(FORM, results, chosen.out, BENCH.parent / "docs")
-        print("Wrote docs/benchmarks-form.md and docs/results/form.csv")
+    for experiment in paged if chosen.publish else []:
+        publish(experiment, results, chosen.out, BENCH.parent / "docs")
+        print(f"Wrote docs/benchmarks-{experiment.name}.md and docs/results/{experiment.name}.csv")
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -150,7 +152,7 @@ def main(arguments: Sequence[str]) -> int:
     chosen = options.parse(arguments, {e.name: e.about for e in EXPERIMENTS},
                            list(dict.fromkeys(method.name for method in methods)),
                            list(dict.fromkeys(m.index.name for m in methods if m.index)),
-                           [table.name for table in [*SUBJECTS, *tables.TABLES]])
+                           [table.name for table in [*SUBJECTS, *SEARCHED, *PLACED]])
     # They could point a client at another server, or change its settings.
     for name in [name for name in os.environ if name.startswith("PG") and name != "PG_CONFIG"]:
         del os.environ[name]

@@ -16,7 +16,12 @@ T = TypeVar("T")
 
 DIMS = [2, 3, 4, 5, 6]
 SELECTIVITIES = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
-PARTS = ["rows", "first", "counts", "facets", "growth", "sizes", "inserts"]
+# The experiments that have parts, and a page of their own that --publish fills.
+PARTS_OF = {
+    "form": ["rows", "first", "counts", "facets", "growth", "sizes", "inserts"],
+    "points": ["nearest", "window", "radius", "nearest_metres", "radius_metres", "lateral", "join",
+               "squares", "abs", "weighted", "sizes"]}
+PARTS = list(dict.fromkeys(part for parts in PARTS_OF.values() for part in parts))
 
 
 @dataclass(frozen=True)
@@ -107,11 +112,12 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
     add("--selectivities", type=_choices(float, [1e-7, *SELECTIVITIES, 0.3, 0.6, 1]), default=[],
         metavar="LIST", help="only these, such as 1e-4,1e-2")
     add("--tables", type=_choices(str, tables), default=[], metavar="LIST",
-        help="only these, in the form and regret experiments")
+        help="only these, in form, points and regret")
     add("--parts", type=_choices(str, PARTS), default=PARTS, metavar="LIST",
-        help=f"only these, in the form experiment: {', '.join(PARTS)}")
+        help="only these, " + "; ".join(f"in {name}: {', '.join(parts)}"
+                                        for name, parts in PARTS_OF.items()))
     add("--seed", type=_number(int, 0, 1_000_000_000), default=Options.seed, metavar="N",
-        help="for the queries of form and regret (%(default)s)")
+        help="for the queries of form, points and regret (%(default)s)")
     add("--rows", type=_number(int, 1000, 2_000_000_000), metavar="N", help="a table (10000000)")
     add("--boxes", type=_number(int, 1, 1000), metavar="N", help="the most in a cell (100)")
     add("--effort", type=_number(float, 0.01, 1000), metavar="X",
@@ -125,7 +131,7 @@ def _parser(experiments: Sequence[str], methods: Sequence[str],
         help="build these indexes again")
     add("--build-only", action="store_true", help="stop when tables and indexes are built")
     add("--psql", action="store_true", help="build them, and open a prompt instead of timing")
-    add("--publish", action="store_true", help="put the form experiment's results into docs/")
+    add("--publish", action="store_true", help="put the results of form or points into docs/")
     return parser
 
 
@@ -143,8 +149,9 @@ def parse(arguments: Sequence[str], experiments: dict[str, str], methods: Sequen
     out = (given.out or Options.out).resolve()
     if given.beside and given.beside.resolve() == out:
         parser.error("--beside needs another directory than --out")
-    if given.publish and (given.experiments != ["form"] or given.quick or given.beside):
-        parser.error("--publish needs --experiments form, without --quick or --beside")
+    if given.publish and (not PARTS_OF.keys() >= set(given.experiments or experiments)
+                          or given.quick or given.beside):
+        parser.error("--publish needs --experiments form or points, without --quick or --beside")
     state = given.state or (None if given.quick else Path("/var/tmp/zrefine-bench"))
     place = state.resolve() if state else Path(tempfile.gettempdir())
     # The server's socket lies there, and such a path has at most 107 bytes.

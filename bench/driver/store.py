@@ -40,6 +40,8 @@ def _record(db: Database, table: Table, part: str, names: list[str], seconds: fl
 
 
 def build_table(db: Database, table: Table, rows: int, state: Path) -> None:
+    if table.extension:
+        db.run(f"CREATE EXTENSION IF NOT EXISTS {table.extension}")
     with db.transaction():
         start = db.cpu_seconds()
         table.create(db, rows, state)

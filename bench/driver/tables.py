@@ -24,6 +24,15 @@ class Table:
         return self.dims
 
     @property
+    def geometry(self) -> str:
+        return f"ST_MakePoint({', '.join(self.columns[:self.spatial_dims])})"
+
+    @property
+    def extension(self) -> str:
+        """The one that its columns' types need."""
+        return ""
+
+    @property
     def numbers(self) -> tuple[str, ...]:
         """The columns as expressions of a numeric type, for the geometric indexes."""
         return self.columns

@@ -140,3 +140,20 @@ class Command(unittest.TestCase):
         self.assertEqual(second["rows", "independent"],
                          {**first["rows", "independent"], "earlier": "True"})
         self.assertEqual(second["rows", "zindex"]["earlier"], "False")
+
+    def test_points_keeps_the_peers_when_the_z_indexes_are_rebuilt(self):
+        self.command += ["--quick", "--experiments", "points", "--tables", "p_points",
+                         "--parts", "window,nearest_metres"]
+        self.run_with(check=True)
+        with (self.out / "points.csv").open() as file:
+            plans = {(row["x"], row["method"]): row["plan"] for row in csv.DictReader(file)
+                     if row["question"] == "no filter"}
+        self.assertRegex(plans["window", "spgist"], "index|bitmap")
+        listing = (self.out / "points.sql").read_text()
+        self.assertEqual(set(re.findall(r"--   GiST: .*p_points_(\w+)_1", listing)),
+                         {"gist", "gist_geography"})
+
+        again = self.run_with("--beside", self.out, "--out", self.out.with_name("second"),
+                              "--rebuild", "zindex,zpoint", check=True)
+        self.assertEqual(re.findall(r"build p_points (\w+)", again.stdout), ["zindex", "zpoint"])
+        self.assertRegex(again.stdout, r"\| window \|.*\| \*\d+\.\d\d\* \|")
