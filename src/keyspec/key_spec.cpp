@@ -145,6 +145,11 @@ const KeySpec* spec_of(const KnownKey& key) {
 
 }  // namespace
 
+int32 Dimension::modifier() const {
+  int32 modifier = exprTypmod(value);
+  return getBaseTypeAndTypmod(exprType(value), &modifier) == type ? modifier : -1;
+}
+
 const Ruler& KeySpec::ruler(int dim) const {
   Assert(dim >= 0 && dim < dims);
   if (rulers[dim] != nullptr) return *rulers[dim];
@@ -153,8 +158,7 @@ const Ruler& KeySpec::ruler(int dim) const {
   const ColumnScale* scale =
       dimension.knots != nullptr ? make_column_scale(dimension.knots->constvalue, memory) : nullptr;
   const Axis axis = shape->axis(dim);
-  int32 modifier = exprTypmod(dimension.value);
-  if (getBaseTypeAndTypmod(exprType(dimension.value), &modifier) != dimension.type) modifier = -1;
+  const int32 modifier = dimension.modifier();
   MemoryContext caller = MemoryContextSwitchTo(memory);
   if (kind != KeyKind::kSpecified) {
     rulers[dim] = scale != nullptr ? place_ruler(*scale, axis) : integer_ruler();

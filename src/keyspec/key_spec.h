@@ -62,6 +62,8 @@ struct Dimension {
   bool nulls_key() const { return knots == nullptr && key_type.type == nullptr; }
   /// Whether its coordinates follow the order of its values.
   bool is_ordered() const { return OidIsValid(type) && find_type(type)->has_number(); }
+  /// The type modifier that all its values obey, or -1.
+  int32 modifier() const;
   /// The range of which it is a part.
   Node* range() const { return nth<Node>(NODE_AS(FuncExpr, value)->args, 0); }
   /// The point of which it is a part.

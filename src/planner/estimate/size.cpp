@@ -214,7 +214,7 @@ void Estimator::size_start(const Footprint& boxes, ScanSize& size) {
   const int dim = order_->keys[0].dim;
   size.leaves_at_start = std::min(kSlices / grid_.slices_met(boxes, dim), 1.0);
   const bool all_dimensions = order_->keys[order_->keys.size() - 1].dim >= 0;
-  const Selectivity unsplit = all_dimensions ? 1 - share_of_lone_values(index_, dim) : 1;
+  const Selectivity unsplit = all_dimensions ? 1 - share_of_unmixed_cells(index_, dim) : 1;
   const Selectivity cell = std::max(share_of_cell(index_, dim), 1 / facts(dim).distinct);
   size.rows_at_start =
       size.entries * unsplit * std::min(cell / std::max(boxes.extents[dim].length, 1e-12), 1.0) +
