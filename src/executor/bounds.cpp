@@ -81,6 +81,8 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate() {
       return evaluate_score(step, false);
     case Step::kWithin:
       return evaluate_within(step);
+    case Step::kSpatial:
+      return evaluate_spatial(step);
     default:
       return evaluate_test(step);
   }
@@ -173,14 +175,12 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_test(const Step& step) {
     add_stretches(boxes, step.dim);
     return boxes;
   }
-  const int next = step.dim + 1;
   if (step.kind == Step::kIsUnbounded) {
     const bool is_lower = key_->dimensions[step.dim].part == Dimension::kLower;
     bounds[step.dim] = ruler.between(is_lower ? Span{-INFINITY, -INFINITY} : Span{NAN, NAN});
     if (!is_lower) bounds[step.dim].lo = bounds[step.dim].hi;
-  } else if (step.kind == Step::kIsEmpty && next < key_->dims &&
-             key_->dimensions[next].part == Dimension::kUpper) {
-    bounds[next].hi = shape_->axis(next).unbias(kEmptyCell);
+  } else if (step.kind == Step::kIsEmpty) {
+    bounds = special_cell(step.dim);
   }
   if (const auto box = Box::clip(*shape_, bounds)) add(boxes, *box);
   return boxes;
@@ -209,6 +209,44 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_score(const Step& step, bool binds_
   if (binds_all_rows) filters_.scores.push_back(filter);
   coarsen(boxes, max_boxes());
   return boxes;
+}
+
+BoundsBuilder::Boxes BoundsBuilder::evaluate_spatial(const Step& step) {
+  Boxes boxes;
+  const auto other = operands_.evaluate(step.comparison.operand);
+  if (!other) return boxes;
+  double distance = 0;
+  if (const ColumnType* type = find_type(step.comparison.type)) {
+    const auto given = operands_.evaluate(step.comparison.operand + 1);
+    if (!given) return boxes;
+    distance = number_of(*type, *given);
+  }
+  const bool is_sure = goal_ == Goal::kSure;
+  const Windows windows = (is_sure ? windows_within : windows_around)(
+      step.spatial, *key_->dimensions[step.dim].column, *other, distance);
+  // The cell of a window's edge may reach beyond it.
+  const auto cells_of = [&](int dim, Span span) {
+    const auto [lo, hi] = key_->ruler(dim).between(span);
+    return is_sure ? Interval{lo + 1, hi - 1} : Interval{lo, hi};
+  };
+  for (const auto [x, y] : windows) {
+    Bounds bounds;
+    bounds[step.dim] = cells_of(step.dim, x);
+    bounds[step.dim + 1] = cells_of(step.dim + 1, y);
+    if (const auto box = Box::clip(*shape_, bounds)) add(boxes, *box);
+  }
+  if (!is_sure) add(boxes, *Box::clip(*shape_, special_cell(step.dim)));
+  return boxes;
+}
+
+Bounds BoundsBuilder::special_cell(int dim) const {
+  const int64 null = *key_->ruler(dim).null_coordinate();
+  Bounds bounds;
+  bounds[dim] = {null, null};
+  if (key_->dimensions[dim].column->dims == 2) {
+    bounds[dim + 1].hi = shape_->axis(dim + 1).unbias(kEmptyCell);
+  }
+  return bounds;
 }
 
 void BoundsBuilder::add_where(Boxes& boxes, const Step& step, Datum value) {

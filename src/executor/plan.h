@@ -7,6 +7,7 @@
 #include "links/link.h"
 #include "pg/nodes.h"
 #include "pg/vector.h"
+#include "types/windows.h"
 
 extern "C" {
 #include "access/stratnum.h"
@@ -35,6 +36,7 @@ struct Step {
     kCompareAny,
     /// These two are about the whole range, where the dimension is one of its bounds.
     kIsNull,
+    /// For a point, its special cell.
     kIsEmpty,
     kIsUnbounded,
     kIsNotNull,
@@ -44,6 +46,9 @@ struct Step {
     kWithin,
     /// A comparison of `score`.
     kScore,
+    /// A test of the point whose x is the dimension, against comparison.operand. If it has a
+    /// distance, that is the next operand, and of comparison.type.
+    kSpatial,
   };
   Kind kind;
   /// Of kAnd and kOr.
@@ -55,6 +60,7 @@ struct Step {
   int32 first_link = 0;
   int32 links = 0;
   Terms score{};
+  SpatialTest spatial{};
 
   static Step joining(Kind kind, int children) { return {kind, children, 0, {}}; }
   static Step on(int dim, Kind kind, Comparison comparison = {}) {

@@ -70,12 +70,15 @@ std::optional<BoxClause> BoxMatcher::match_any_kind(Node* clause, int depth) {
   if (FuncExpr* call = NODE_AS(FuncExpr, clause)) {
     if (const auto matched = match_range_test(call)) return matched;
   }
+  if (const auto matched = match_spatial(clause)) return matched;
   if (const auto compared = as_comparison(root_, index_.info->rel, clause)) {
     if (const auto matched = match_comparison(clause, *compared)) return matched;
+    if (const auto matched = match_spatial(clause, *compared)) return matched;
   }
   if (const NullTest* test = NODE_AS(NullTest, clause); test != nullptr && !test->argisrow) {
     const bool is_null = test->nulltesttype == IS_NULL;
     if (const auto matched = match_null_test(clause, as_node(test->arg), is_null)) return matched;
+    if (const auto matched = match_null_point(clause, as_node(test->arg), is_null)) return matched;
   }
   if (const auto matched = match_comparison(clause, as_boolean_comparison(clause))) return matched;
   if (BooleanTest* test = NODE_AS(BooleanTest, clause)) {
@@ -94,8 +97,7 @@ std::optional<BoxClause> BoxMatcher::match_and(BoolExpr* clause, int depth) {
     all.whole &= one && one->whole;
     if (!one) continue;
     conditions = lappend(conditions, one->condition);
-    all.exact &= one->exact;
-    all.dims |= one->dims;
+    all.include(*one);
     all.non_null |= one->non_null;
     all.boxes = std::min<double>(all.boxes * one->boxes, max_boxes());
   }
@@ -114,8 +116,7 @@ std::optional<BoxClause> BoxMatcher::match_or(BoolExpr* clause, int depth) {
     if (!one) return std::nullopt;
     conditions = lappend(conditions, one->condition);
     any.whole &= one->whole;
-    any.exact &= one->exact;
-    any.dims |= one->dims;
+    any.include(*one);
     any.non_null &= one->non_null;
     any.boxes += one->boxes;
   }

@@ -21,11 +21,24 @@ struct BoxClause {
   double boxes;
   /// The steps accept just the values that the condition does.
   bool exact = true;
+  /// Where they do not: about the share of the keys in its boxes that still prove the condition.
+  double sure = 0;
+  /// The nanoseconds that a row's test takes, if the costs declared for its functions mislead.
+  double test_time = 0;
   /// Where its steps and operands are in the plan.
   int first_step = 0;
   int end_step = 0;
   Operand first_operand = 0;
   Operand end_operand = 0;
+
+  double sure_share() const { return exact ? 1 : sure; }
+  /// Takes in what holds alike for a term of an AND and an arm of an OR.
+  void include(const BoxClause& part) {
+    sure = std::min(sure_share(), part.sure_share());
+    exact &= part.exact;
+    dims |= part.dims;
+    test_time += part.test_time;
+  }
 };
 
 class BoxMatcher {
@@ -48,6 +61,10 @@ class BoxMatcher {
   std::optional<BoxClause> match_comparison(Node* clause, const Compared& compared);
   std::optional<BoxClause> match_null_test(Node* clause, Node* value, bool is_null);
   std::optional<BoxClause> match_boolean_test(BooleanTest* test);
+  // In spatial_clauses.cpp.
+  std::optional<BoxClause> match_spatial(Node* clause);
+  std::optional<BoxClause> match_spatial(Node* clause, const Compared& compared);
+  std::optional<BoxClause> match_null_point(Node* clause, Node* value, bool is_null);
   // In box_spellings.cpp.
   std::optional<BoxClause> match_spelling(Node* clause, int depth);
   std::optional<BoxClause> match_enum_name(Node* clause);

@@ -132,7 +132,7 @@ void fill_settings(PlannerInfo* root, const ZIndex& index, ScanMatch& match) {
   uint32 non_null = 0;
   for (const BoxClause& box : match.boxes) {
     non_null |= box.non_null;
-    settings.loose |= !box.exact;
+    settings.loose |= box.sure_share() == 0;
   }
   settings.lossy = is_lossy(index.kind) || settings.loose;
   for (int dim = 0; dim < index.dims; ++dim) {

@@ -55,6 +55,7 @@ Selectivity share_of_sure_keys(const ZIndex& index, const ScanMatch& match,
                                const Footprint& boxes) {
   if (match.plan.settings.loose) return 0;
   Selectivity share = 1;
+  for (const BoxClause& box : match.boxes) share *= box.sure_share();
   for (int dim = 0; dim < index.dims && is_lossy(index.kind); ++dim) {
     const auto [length, pieces] = boxes.extents[dim];
     if (length == 1 || !OidIsValid(index.dimensions[dim].type)) continue;

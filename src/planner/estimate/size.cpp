@@ -19,6 +19,8 @@ constexpr double kFewRows = 16;
 constexpr BlockNumber kFewPages = 32;
 // A smaller error in the server's estimate is left alone: it may be the probe's own.
 constexpr double kTolerance = 3;
+// PostGIS's guess for a window that comes later. That for a distance below a bound is a third.
+constexpr Selectivity kLateWindow = 1e-4;
 
 class Estimator {
  public:
@@ -46,6 +48,7 @@ class Estimator {
   const ColumnFacts& facts(int dim);
   const ColumnFacts& key_facts();
   void count_null_keys();
+  void size_late_windows();
   bool may_match_null_keys() const;
   bool is_informed_on(int dim);
   bool is_informed(const Footprint& constant);
@@ -74,6 +77,8 @@ class Estimator {
   /// The shares of all rows, and of those that pass, whose NULL keys the scan reads.
   Selectivity null_keys_ = 0;
   Selectivity null_among_matches_ = 0;
+  /// For each dimension, what corrects the server's guesses for spatial tests with late values.
+  std::array<double, kMaxDims> window_factors_{};
   double leaf_factor_ = 1;
   double entry_factor_ = 1;
   bool is_bunched_ = false;
@@ -94,6 +99,9 @@ Footprint Estimator::with_unknown_ranges(uint32 dims) const {
     return known == Knowledge::kUnknown ? (box.dims & dims) != 0 : known != Knowledge::kTypical;
   });
   for (const TypicalRange& range : forecast_.ranges) boxes.narrow(range.dim, range.share);
+  for (int dim = 0; dim < index_.dims; ++dim) {
+    if (window_factors_[dim] > 0) boxes.narrow(dim, window_factors_[dim]);
+  }
   return boxes;
 }
 
@@ -134,6 +142,28 @@ void Estimator::count_null_keys() {
     if ((non_null >> dim & 1) == 0) null_among_matches_ += (1 - null_among_matches_) * nulls;
   }
   if (key_facts().analysed) null_keys_ = key_facts().nulls;
+}
+
+/// Every such test reads the special cell, which may hold most of the table.
+void Estimator::size_late_windows() {
+  for (int dim = 0; dim < index_.dims; ++dim) {
+    if (index_.dimensions[dim].part != Dimension::kX) continue;
+    List* late = NIL;
+    for (int i = 0; i < match_.boxes.size(); ++i) {
+      const BoxClause& box = match_.boxes[i];
+      if (forecast_.knowledge[i] == Knowledge::kAverage && box.test_time > 0 &&
+          box.dims == 3U << dim) {
+        late = lappend(late, list_nth(match_.box_clauses, i));
+      }
+    }
+    if (late == NIL) continue;
+    const Selectivity guess = std::max(selectivity_of(root_, rel_, late), 1e-12);
+    const auto special = index_.dimensions[dim].may_hold_shapes
+                             ? count_special_cell(root_, index_, match_, forecast_, dim)
+                             : std::nullopt;
+    const Selectivity share = (guess > 0.1 ? kLateWindow : guess) + special.value_or(0) / entries_;
+    window_factors_[dim] = window_factors_[dim + 1] = std::sqrt(std::min(share, 1.0) / guess);
+  }
 }
 
 /// The probe does not see such rows.
@@ -294,6 +324,7 @@ Selectivity share_if_correlated(const Footprint& boxes) {
 
 ScanEstimate Estimator::estimate() {
   if (match_.plan.settings.null_keys) count_null_keys();
+  size_late_windows();
   const Footprint known = with_unknown_ranges(0);
   const bool all_constant = forecast_.is_constant();
   // However the columns are related, no more rows fail than fail each of them, added up.

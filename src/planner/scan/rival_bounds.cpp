@@ -49,8 +49,9 @@ double correction_along(const Scenario& scenario, const IndexPath* path, int col
     is_range &= ordering && !compared->any;
     if (is_range) ends[ordering->strategy < BTEqualStrategyNumber ? 1 : 0] = value;
   }
-  if (late == NIL) return 1;
   Node* value = as_node(nth<TargetEntry>(info->indextlist, column)->expr);
+  // ZScan was sized on the same guess for a window, too.
+  if (late == NIL || scenario.index.point_of(value)) return 1;
   // A dimension's knots can stand in for statistics.
   const auto dim = scenario.index.dimension_of(value);
   const Dimension bounded = dim ? scenario.index.dimensions[*dim] : Dimension{value};

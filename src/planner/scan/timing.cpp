@@ -4,6 +4,7 @@
 #include "planner/scan/rival_bounds.h"
 
 extern "C" {
+#include "catalog/pg_am.h"
 #include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
@@ -19,6 +20,8 @@ constexpr double kSequentialPage = 200;
 constexpr double kIndexStart = 2000;
 constexpr double kIndexPage = 600;
 constexpr double kIndexTuple = 11;
+constexpr double kGistTuple = 20;
+constexpr double kGistOverlap = 1.5;
 constexpr double kIndexRow = 60;
 constexpr double kIndexVisit = 350;
 constexpr double kBitmapEntry = 25;
@@ -73,15 +76,24 @@ double time_reads(const RelOptInfo* rel, double pages, double scattered) {
 /// turned away after about half of it.
 double time_expressions(const Scenario& scenario) {
   uint32 restricted = 0;
-  for (const BoxClause& box : scenario.match.boxes) restricted |= box.dims;
+  double known = 0;
+  List* others = list_copy(scenario.match.plan.conditions);
+  for (const BoxClause& box : scenario.match.boxes) {
+    known += box.test_time;
+    if (box.test_time > 0) {
+      others = list_delete_ptr(others, box.condition);
+    } else {
+      restricted |= box.dims;
+    }
+  }
   bool computes = scenario.match.plan.settings.loose;
   for (int dim = 0; dim < scenario.index.dims; ++dim) {
     computes |= (restricted >> dim & 1) != 0 && !IsA(scenario.index.dimensions[dim].value, Var);
   }
-  if (!computes || cpu_operator_cost <= 0) return 0;
+  if (!computes || cpu_operator_cost <= 0) return known;
   QualCost cost;
-  cost_qual_eval(&cost, scenario.match.plan.conditions, scenario.root);
-  return cost.per_tuple / cpu_operator_cost * kExpressionStep;
+  cost_qual_eval(&cost, others, scenario.root);
+  return known + cost.per_tuple / cpu_operator_cost * kExpressionStep;
 }
 
 double time_taken(const Scenario& scenario, const Path* path, const Work& work) {
@@ -120,6 +132,11 @@ double time_in_index(const IndexPath* path) {
   // Of a leaf's bytes, each row takes a TID, and each tuple about 14 more.
   const double tuples_per_page =
       std::min(rows_per_page, std::max(0.9 * BLCKSZ - 6 * rows_per_page, 0.0) / 14);
+  if (info->relam == GIST_AM_OID) {
+    // It calls a function for each tuple of each page, those on the way down included.
+    const double visited = kGistOverlap * pages + std::max(info->tree_height, 0);
+    return visited * (kIndexPage + rows_per_page * kGistTuple) + time_reads(info->rel, pages, 1);
+  }
   return pages * (kIndexPage + tuples_per_page * kIndexTuple) + time_reads(info->rel, pages, 1);
 }
 
