@@ -147,8 +147,8 @@ class OrderedRuler : public Ruler {
                                        [this](int64 at) { return of_real(real_at(at)); });
       known = {coordinate, {real_at(lo), real_at(hi)}};
     } else {
-      const auto [lo, hi] = all_giving(type_.min, type_.max, coordinate,
-                                       [this](int64 at) { return of_integer(at); });
+      const auto [lo, hi] =
+          all_giving(type_.min, type_.max, coordinate, [this](int64 at) { return of_integer(at); });
       known = {coordinate, {number_of_integer(type_, lo), number_of_integer(type_, hi)}};
     }
     return known.numbers;

@@ -44,8 +44,8 @@ Selectivity share_of_lone_values(const ZIndex& index, int dim) {
 
 Selectivity share_of_unmixed_cells(const ZIndex& index, int dim) {
   const Dimension& dimension = index.dimensions[dim];
-  const auto steps_per_unit =
-      dimension.numbers != nullptr ? dimension.key_type.type->family->steps_per_unit : nullptr;
+  if (dimension.numbers == nullptr) return share_of_lone_values(index, dim);
+  const auto steps_per_unit = dimension.key_type.type->family->steps_per_unit;
   const double steps = steps_per_unit != nullptr ? steps_per_unit(dimension.modifier()) : 0;
   return steps > 0 ? share_of_lone_steps(*dimension.numbers, 1 / steps)
                    : share_of_lone_values(index, dim);
