@@ -40,6 +40,19 @@ JOIN pg_tablespace t ON t.oid = reltablespace WHERE relname = 'whole';
 DROP INDEX whole;
 DROP TABLESPACE regress_zorder;
 
+-- One term of the predicate may guard the next, however much more it costs.
+CREATE FUNCTION is_safe(x int) RETURNS bool IMMUTABLE COST 1000 LANGUAGE plpgsql AS 'BEGIN RETURN x <> 50; END';
+CREATE INDEX guarded ON people USING zorder (id, lower(email)) WHERE is_safe(age) AND 100 / (age - 50) > 0;
+
+-- Only an index with the same columns, in any order, and the same predicate is a duplicate.
+CREATE INDEX again ON people USING zorder (lower(email), id) WHERE is_safe(age) AND 100 / (age - 50) > 0;
+CREATE INDEX unlimited ON people USING zorder (id, lower(email));
+CREATE INDEX fewer ON people USING zorder (id);
+CREATE INDEX behind ON people (id, zkey('v2 scale', ROW(age)));
+SELECT zindex('people', 'age');
+SELECT zindex('people', 'age');
+DROP INDEX guarded, again, unlimited, fewer, behind, people_zorder_idx, people_zorder_idx1;
+
 -- A function keeps its statement's tree, yet each run is fitted afresh.
 CREATE TABLE small (x int, y int);
 CREATE PROCEDURE in_plpgsql() LANGUAGE plpgsql AS 'BEGIN CREATE INDEX ON small USING zorder (x); END';

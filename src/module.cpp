@@ -3,6 +3,7 @@
 #include "executor/node.h"
 #include "pg/server.h"
 #include "planner/hooks.h"
+#include "zindex/early_rewrite.h"
 #include "zindex/fit.h"
 
 extern "C" {
@@ -13,5 +14,6 @@ extern "C" PGDLLEXPORT void _PG_init() {
   RegisterCustomScanMethods(&zrefine::kScanMethods);
   zrefine::install_current_of_hook();
   zrefine::define_fit_settings();
+  zrefine::install_early_rewrite();
   zrefine::install_planner_hooks();
 }

@@ -21,6 +21,8 @@ class PageCopy {
 
   /// `function` is the B-tree function that compares the column with `value`.
   void set_prefix(int column, Oid function, Datum value);
+  /// Shows each tuple's own key instead, so keys ascend only within a prefix.
+  void ignore_prefix() { prefix_ = nullptr; }
 
   /// False if the index has no page yet.
   bool read_root();

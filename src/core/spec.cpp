@@ -113,7 +113,11 @@ bool Parser::read_entries() {
       return read_pattern() &&
              (skip_blanks() == text_.size() || fail(at_, "nothing may follow the bits"));
     }
-    if (!read_column(kind, start)) return false;
+    if (kind == "guessed" && dims_ == 0 && !spec_.is_guessed) {
+      spec_.is_guessed = true;
+    } else if (!read_column(kind, start)) {
+      return false;
+    }
   }
   deal_in_turn();
   return true;

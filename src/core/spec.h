@@ -37,6 +37,8 @@ struct Spec {
   /// has no knots, or no listed labels.
   std::array<NumberCells, kMaxDims> numbers{};
   std::array<LabelCells, kMaxDims> labels{};
+  /// It says that it was made without data. No key depends on this.
+  bool is_guessed = false;
 };
 
 struct SpecError {

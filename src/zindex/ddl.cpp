@@ -1,6 +1,7 @@
 #include "zindex/ddl.h"
 
 #include "zindex/fit.h"
+#include "zindex/stored_key.h"
 #include "zindex/zorder_fit.h"
 
 extern "C" {
@@ -14,6 +15,7 @@ extern "C" {
 #include "lib/stringinfo.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/ruleutils.h"
 #include "utils/syscache.h"
 }
 
@@ -47,6 +49,23 @@ bool is_from_this_transaction(Oid index) {
   return ours;
 }
 
+// The order of the columns hardly matters to a z-order index.
+bool has_same_key(const Target& target, const StoredKey& key) {
+  const void* predicate = target.predicate != nullptr ? linitial(target.expressions) : nullptr;
+  if (key.column != 0 || list_length(key.columns) != target.columns.size() ||
+      !equal(key.predicate, predicate)) {
+    return false;
+  }
+  List* names = deparse_context_for(get_rel_name(target.table), target.table);
+  return std::all_of(target.columns.begin(), target.columns.end(), [&](const TargetColumn& wanted) {
+    for (auto* column : Each<Node>(key.columns)) {
+      if (std::strcmp(deparse_expression(column, names, false, false), wanted.sql) == 0)
+        return true;
+    }
+    return false;
+  });
+}
+
 }  // namespace
 
 Oid find_zkey(Oid sibling) {
@@ -76,15 +95,33 @@ void warn_of_row_security(const Target& target) {
           errhint("If they are secret, write the index with knots of your own."));
 }
 
+void warn_of_duplicate(const Target& target) {
+  const List* indexes = indexes_of(target.table);
+  for (int i = 0; i < list_length(indexes); ++i) {
+    const auto key = stored_key(list_nth_oid(indexes, i));
+    if (!key || !key->is_valid || !has_same_key(target, *key)) continue;
+    ereport(NOTICE,
+            errmsg("index \"%s\" is a z-order index on the same columns",
+                   get_rel_name(list_nth_oid(indexes, i))),
+            errhint("Drop one of the two. zindex_refit() replaces an index."));
+    return;
+  }
+}
+
+void run_statement(const char* sql) {
+  SPI_connect();
+  const int status = SPI_execute(sql, false, 0);
+  if (status != SPI_OK_UTILITY) elog(ERROR, "%s: %s", SPI_result_code_string(status), sql);
+  SPI_finish();
+}
+
 Oid create_index(const Target& target, Oid schema) {
   const char* statement = index_statement(target, schema);
+  warn_of_duplicate(target);
   warn_of_row_security(target);
 
   const List* before = indexes_of(target.table);
-  SPI_connect();
-  const int status = SPI_execute(statement, false, 0);
-  if (status != SPI_OK_UTILITY) elog(ERROR, "%s: %s", SPI_result_code_string(status), statement);
-  SPI_finish();
+  run_statement(statement);
 
   const List* added = list_difference_oid(indexes_of(target.table), before);
   for (int i = 0; i < list_length(added); ++i) {

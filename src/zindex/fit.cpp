@@ -16,6 +16,9 @@ extern "C" {
 namespace zrefine {
 namespace {
 
+/// With fewer, every scale has typical knots.
+constexpr int kEnoughRows = 32;
+
 bool list_labels = true;
 
 NumberKind::Meaning meaning_of(Line line) {
@@ -77,12 +80,11 @@ size_t room_in_catalog(const Target& target) {
 
 const char* fit_zkey(const Target& target) {
   const TableSample sample = sample_table(target);
-  if (!sample.has_rows) {
-    ereport(
-        NOTICE,
-        errmsg("\"%s\" has no rows to fit the index to, so it gets typical knots",
-               get_rel_name(target.table)),
-        errhint("The index gives right answers, and is faster if replaced once there are rows."));
+  if (sample.rows == 0) {
+    ereport(NOTICE,
+            errmsg("\"%s\" has no rows to fit the index to, so it gets typical knots",
+                   get_rel_name(target.table)),
+            errhint("Its answers are right. The view zindex_health will say when to refit it."));
   }
   std::array<DimensionFit, kMaxDims> dims{};
   for (const TargetColumn& column : target.columns) {
@@ -95,13 +97,14 @@ const char* fit_zkey(const Target& target) {
       values += sample.dims[dim].count;
     }
     if (warn_of_other_shapes(column, sample)) continue;
-    if (sample.has_rows && values == 0 && dims[column.first_dim].numbers != nullptr) {
+    if (sample.rows > 0 && values == 0 && dims[column.first_dim].numbers != nullptr) {
       ereport(NOTICE, errmsg("the sample has no finite value of column %s", column.sql),
-              errhint("Replace the index once the column has values."));
+              errhint("Refit the index once the column has values."));
     }
   }
   const SpecText spec = fit_spec(dims.data(), target.dims, room_in_catalog(target));
-  return pnstrdup(spec.view().data(), spec.view().size());
+  const char* text = pnstrdup(spec.view().data(), spec.view().size());
+  return sample.rows < kEnoughRows ? psprintf("v2 guessed%s", text + std::strlen("v2")) : text;
 }
 
 void define_fit_settings() {

@@ -23,8 +23,9 @@ namespace {
 const char* outline_of(const Target& target, const Pass& pass) {
   const char* all = psprintf("SELECT FROM %s%s", target.with_children ? "" : "ONLY ", target.name);
   if (pass.pages >= target.pages) return all;
-  return psprintf("%s TABLESAMPLE pg_catalog.system (%g) REPEATABLE (0)", all,
-                  100 * pass.pages / target.pages);
+  // Without a seed, each shard picks its own.
+  return psprintf("%s TABLESAMPLE pg_catalog.system (%g)%s", all, 100 * pass.pages / target.pages,
+                  target.manager == Manager::kCitus ? "" : " REPEATABLE (0)");
 }
 
 // The columns go in as trees. As text, an expression might mean something else when read back.
@@ -39,7 +40,12 @@ Query* query_for(const Target& target, const Pass& pass, const char* outline) {
   }
   // Never both: the column might be computed first, on a row for which it fails.
   if (target.predicate != nullptr) {
-    select->whereClause = copy_node(target.predicate);
+    // As one clause, its terms run in the order written, as in the build. One may guard the next.
+    BooleanTest* test = makeNode(BooleanTest);
+    test->arg = reinterpret_cast<Expr*>(copy_node(target.predicate));
+    test->booltesttype = IS_TRUE;
+    test->location = -1;
+    select->whereClause = as_node(test);
   } else if (pass.skip_nulls) {
     NullTest* test = makeNode(NullTest);
     test->arg = reinterpret_cast<Expr*>(copy_node(target.columns[pass.first].source));
@@ -50,21 +56,44 @@ Query* query_for(const Target& target, const Pass& pass, const char* outline) {
   return transformTopLevelStmt(make_parsestate(nullptr), raw);
 }
 
-// With one seed, each child would give the same few page numbers. Where rows lie in a column's
-// order, those pages hold the same few stretches of its values.
-void vary_seeds(Plan* plan) {
-  if (plan == nullptr) return;
-  if (auto* scan = NODE_AS(SampleScan, plan)) {
+Plan* without_rows(const Plan* scan) {
+  Result* nothing = makeNode(Result);
+  nothing->resconstantqual = as_node(list_make1(makeBoolConst(false, false)));
+  for (const auto* column : Each<TargetEntry>(scan->targetlist)) {
+    TargetEntry* copy = copy_node(column);
+    copy->expr = reinterpret_cast<Expr*>(makeNullConst(exprType(as_node(column->expr)), -1, 0));
+    nothing->plan.targetlist = lappend(nothing->plan.targetlist, copy);
+  }
+  return &nothing->plan;
+}
+
+Plan* even_out(Plan* plan);
+
+void even_out_each(List* plans) {
+  for (int i = 0; i < list_length(plans); ++i) {
+    lfirst(list_nth_cell(plans, i)) = even_out(nth<Plan>(plans, i));
+  }
+}
+
+/// Returns a plan that samples the table's children alike, or this one changed to do so.
+Plan* even_out(Plan* plan) {
+  if (plan == nullptr) return nullptr;
+  // It has no index, and would ignore TABLESAMPLE.
+  if (IsA(plan, ForeignScan)) return without_rows(plan);
+  if (auto* scan = NODE_AS(SampleScan, plan); scan != nullptr && scan->tablesample->repeatable) {
+    // With one seed, each child would give the same few page numbers. Where rows lie in a column's
+    // order, those pages hold the same few stretches of its values.
     scan->tablesample = copy_node(scan->tablesample);
     scan->tablesample->repeatable =
         reinterpret_cast<Expr*>(makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
                                           Float8GetDatum(scan->scan.scanrelid - 1), false, true));
   } else if (const auto* append = NODE_AS(Append, plan)) {
-    for (Plan* child : Each<Plan>(append->appendplans)) vary_seeds(child);
+    even_out_each(append->appendplans);
   } else if (const auto* custom = NODE_AS(CustomScan, plan)) {
-    for (Plan* child : Each<Plan>(custom->custom_plans)) vary_seeds(child);
+    even_out_each(custom->custom_plans);
   }
-  vary_seeds(plan->lefttree);
+  plan->lefttree = even_out(plan->lefttree);
+  return plan;
 }
 
 void run(const Target& target, Query* query, const char* outline, DestReceiver* receiver) {
@@ -73,7 +102,7 @@ void run(const Target& target, Query* query, const char* outline, DestReceiver* 
   UpdateActiveSnapshotCommandId();
   // No parallel plan is allowed, whose rows would come in an order that varies.
   PlannedStmt* plan = pg_plan_query(query, outline, 0, nullptr);
-  if (target.format == Format::kZkey) vary_seeds(plan->planTree);
+  if (target.format == Format::kZkey) plan->planTree = even_out(plan->planTree);
   QueryDesc* running = CreateQueryDesc(plan, outline, GetActiveSnapshot(), InvalidSnapshot,
                                        receiver, nullptr, nullptr, 0);
   ExecutorStart(running, 0);

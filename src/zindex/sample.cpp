@@ -19,7 +19,7 @@ constexpr double kPages = 1000;
 constexpr int kValues = 10000;
 // A column with fewer values than this is looked for on more pages, though not on all.
 constexpr int kEnoughValues = 100;
-constexpr double kMaxPages = 64 * kPages;
+constexpr double kMostGrowth = 64;
 constexpr double kGrowth = 8;
 // A longer label is not fetched or decompressed. It would not be listed, and is seldom repeated.
 constexpr Size kLongestLabelRead = 2000;
@@ -129,13 +129,13 @@ struct Receiver {
   const TargetColumn* columns;
   /// For what is detoasted.
   MemoryContext row_memory;
-  bool has_rows;
+  int64 rows;
   std::array<Reservoir, kMaxDims> reservoirs;
 };
 
 bool receive(TupleTableSlot* row, DestReceiver* self) {
   auto* receiver = reinterpret_cast<Receiver*>(self);
-  receiver->has_rows = true;
+  ++receiver->rows;
   slot_getallattrs(row);
   MemoryContext outer = MemoryContextSwitchTo(receiver->row_memory);
   for (int i = 0; i < row->tts_nvalid; ++i) {
@@ -149,8 +149,8 @@ bool receive(TupleTableSlot* row, DestReceiver* self) {
   return true;
 }
 
-/// Replaces the samples of the pass's columns.
-void run_pass(const Target& target, const Pass& pass, TableSample& sample) {
+/// Replaces the samples of the pass's columns, and returns the number of rows.
+int64 run_pass(const Target& target, const Pass& pass, TableSample& sample) {
   MemoryContext memory =
       AllocSetContextCreate(CurrentMemoryContext, "zindex sample", ALLOCSET_DEFAULT_SIZES);
   MemoryContext outer = MemoryContextSwitchTo(memory);
@@ -158,7 +158,7 @@ void run_pass(const Target& target, const Pass& pass, TableSample& sample) {
                     target.format,
                     &target.columns[pass.first],
                     AllocSetContextCreate(memory, "zindex row", ALLOCSET_DEFAULT_SIZES),
-                    false,
+                    0,
                     {}};
   receiver.callbacks.receiveSlot = receive;
   const TargetColumn& last = receiver.columns[pass.count - 1];
@@ -169,9 +169,9 @@ void run_pass(const Target& target, const Pass& pass, TableSample& sample) {
   }
   read_rows(target, pass, &receiver.callbacks);
   for (int dim = first_dim; dim < end_dim; ++dim) receiver.reservoirs[dim].finish();
-  sample.has_rows |= receiver.has_rows;
   MemoryContextSwitchTo(outer);
   MemoryContextDelete(memory);
+  return receiver.rows;
 }
 
 DimensionSample room_for(Format format, const KeyType& type) {
@@ -197,13 +197,15 @@ TableSample sample_table(const Target& target) {
   }
   if (!target.is_populated) return sample;
 
-  // Only all of its pages can show that a table is empty.
+  // Only all of its pages can show that a table is empty. Of shards, only rows show the size.
+  const bool is_sharded = target.manager == Manager::kCitus;
   double pages = kPages;
   for (;; pages *= kGrowth) {
-    run_pass(target, {0, target.columns.size(), pages, false}, sample);
-    if (sample.has_rows || pages >= target.pages) break;
+    sample.rows = run_pass(target, {0, target.columns.size(), pages, false}, sample);
+    if (sample.rows >= (is_sharded ? 2 * kValues : 1) || pages >= target.pages) break;
   }
-  for (; pages < std::min(target.pages, kMaxPages); pages *= kGrowth) {
+  const double most_pages = std::min(target.pages, kMostGrowth * (is_sharded ? pages : kPages));
+  for (; pages < most_pages; pages *= kGrowth) {
     for (int i = 0; i < target.columns.size(); ++i) {
       const TargetColumn& column = target.columns[i];
       const DimensionSample* dims = &sample.dims[column.first_dim];

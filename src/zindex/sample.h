@@ -32,7 +32,8 @@ struct DimensionSample {
 };
 
 struct TableSample {
-  bool has_rows;
+  /// How many were read, in the pass over all columns.
+  int64 rows;
   std::array<DimensionSample, kMaxDims> dims;
 };
 

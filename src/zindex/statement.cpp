@@ -6,7 +6,9 @@
 
 extern "C" {
 #include "access/amapi.h"
+#include "access/htup_details.h"
 #include "catalog/namespace.h"
+#include "catalog/pg_am.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
@@ -16,6 +18,7 @@ extern "C" {
 #include "utils/backend_status.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/syscache.h"
 }
 
 namespace zrefine {
@@ -62,13 +65,16 @@ bool name_is_taken(const IndexStmt* statement, Oid table) {
 }
 
 const char* spec_for(const IndexStmt* statement, const Target& target) {
-  if (!name_is_taken(statement, target.table)) {
+  if (!name_is_taken(statement, target.table) && !is_repeated_by_citus(target.table)) {
     const char* spec = fit_zkey(target);
+    warn_of_duplicate(target);
     warn_of_row_security(target);
     return spec;
   }
-  const char* spec = "v2";
-  for (int i = 0; i < target.columns.size(); ++i) spec = psprintf("%s scale", spec);
+  // No row will ever get a key under this one.
+  const char* spec = "v2 guessed";
+  for (int i = 0; i < target.columns.size(); ++i)
+    spec = psprintf("%s %s", spec, target.columns[i].dims() == 2 ? "pair" : "scale");
   return spec;
 }
 
@@ -118,16 +124,22 @@ void rewrite_statement(IndexStmt* statement, Oid zkey) {
   }
 }
 
+Oid installed_zkey() {
+  HeapTuple row = SearchSysCacheCopy1(AMNAME, CStringGetDatum(kMethod));
+  return row != nullptr ? find_zkey(reinterpret_cast<Form_pg_am>(GETSTRUCT(row))->amhandler)
+                        : InvalidOid;
+}
+
 Node* placeholder_access_method() {
   // Tools ask every access method for its properties, and must get an answer.
   if (MyBEEntry != nullptr && MyBEEntry->st_progress_command == PROGRESS_COMMAND_CREATE_INDEX) {
     ereport(
         ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
         errmsg("USING zorder works only in a CREATE INDEX statement of its own"),
-        errdetail(
-            "It needs the event trigger \"zrefine_create_index\" to be enabled, which "
-            "does not fire within CREATE SCHEMA, or where another extension runs the statement."),
-        errhint("Create the index separately, or with zindex()."));
+        errdetail("It needs the event trigger \"zrefine_create_index\" to be enabled, which "
+                  "does not fire within CREATE SCHEMA, or on a hypertable."),
+        errhint("Create the index separately, or with zindex(). For hypertables, add zrefine to "
+                "shared_preload_libraries."));
   }
   IndexAmRoutine* routine = makeNode(IndexAmRoutine);
   routine->amcanmulticol = true;

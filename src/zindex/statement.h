@@ -13,6 +13,9 @@ namespace zrefine {
 /// column "zorder", from which the server derives an index's default name. Leaves all else alone.
 void rewrite_statement(IndexStmt* statement, Oid zkey);
 
+/// The zkey that belongs with the access method zorder. Invalid if the database has none.
+Oid installed_zkey();
+
 /// The access method zorder only holds the name. It has no operator class, so no index can use it.
 Node* placeholder_access_method();
 

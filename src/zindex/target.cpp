@@ -25,27 +25,8 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-void check_table(Relation table, bool must_own) {
-  const char* name = RelationGetRelationName(table);
-  const char kind = table->rd_rel->relkind;
-  if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE && kind != RELKIND_MATVIEW) {
-    ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE), errmsg("cannot index relation \"%s\"", name),
-            errdetail_relkind_not_supported(kind),
-            errhint("Pass a table, a partitioned table or a materialized view."));
-  }
-  if (IsCatalogRelation(table)) {
-    ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-            errmsg("cannot index system catalog \"%s\"", name));
-  }
-  if (RELATION_IS_OTHER_TEMP(table)) {
-    ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-            errmsg("cannot index \"%s\", a temporary table of another connection", name));
-  }
-  // CREATE INDEX checks this too, but only after the sample has been taken.
-  if (must_own && !has_privs_of_role(GetUserId(), table->rd_rel->relowner)) {
-    aclcheck_error(ACLCHECK_NOT_OWNER, get_relkind_objtype(kind), name);
-  }
-}
+// Citus cannot be asked for a size once the transaction has written to several shards.
+constexpr double kPagesOfAnyShards = 1e10;
 
 bool has_row_security(Oid table) {
   HeapTuple row = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
@@ -63,9 +44,11 @@ Target describe_table(Relation table, Format format) {
   target.name = quote_qualified_identifier(get_namespace_name_or_temp(RelationGetNamespace(table)),
                                            RelationGetRelationName(table));
   target.owner = table->rd_rel->relowner;
+  target.manager = manager_of(target.table);
   // An index covers partitions, but not children by inheritance. Yet a parent without rows is a
   // pattern for them, and extensions that manage such children copy its indexes.
   target.with_children = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ||
+                         target.manager == Manager::kCitus ||
                          (format == Format::kZkey && RelationGetNumberOfBlocks(table) == 0);
   target.is_populated = RelationIsPopulated(table);
 
@@ -79,6 +62,7 @@ Target describe_table(Relation table, Format format) {
     }
     relation_close(member, NoLock);
   }
+  if (target.manager == Manager::kCitus) target.pages = kPagesOfAnyShards;
   const List* kin = list_concat_copy(members, get_partition_ancestors(target.table));
   for (int i = 0; i < list_length(kin); ++i) {
     target.has_row_security |= has_row_security(list_nth_oid(kin, i));
@@ -162,6 +146,28 @@ void find_columns(Target& target, ArrayType* array) {
 }
 
 }  // namespace
+
+void check_table(Relation table, bool must_own) {
+  const char* name = RelationGetRelationName(table);
+  const char kind = table->rd_rel->relkind;
+  if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE && kind != RELKIND_MATVIEW) {
+    ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE), errmsg("cannot index relation \"%s\"", name),
+            errdetail_relkind_not_supported(kind),
+            errhint("Pass a table, a partitioned table or a materialized view."));
+  }
+  if (IsCatalogRelation(table)) {
+    ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+            errmsg("cannot index system catalog \"%s\"", name));
+  }
+  if (RELATION_IS_OTHER_TEMP(table)) {
+    ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+            errmsg("cannot index \"%s\", a temporary table of another connection", name));
+  }
+  // CREATE INDEX checks this too, but only after the sample has been taken.
+  if (must_own && !has_privs_of_role(GetUserId(), table->rd_rel->relowner)) {
+    aclcheck_error(ACLCHECK_NOT_OWNER, get_relkind_objtype(kind), name);
+  }
+}
 
 Target find_target(Oid table, Datum columns, Format format, bool must_own) {
   Relation relation = try_relation_open(table, AccessShareLock);

@@ -4,9 +4,11 @@
 #include "core/shape.h"
 #include "pg/vector.h"
 #include "types/key_type.h"
+#include "zindex/manager.h"
 
 extern "C" {
 #include "nodes/parsenodes.h"
+#include "utils/relcache.h"
 }
 
 namespace zrefine {
@@ -32,12 +34,13 @@ struct Target {
   /// With its schema, and quoted for SQL.
   const char* name;
   Oid owner;
+  Manager manager;
   /// Whether the sample takes in partitions, or children by inheritance.
   bool with_children;
   bool is_populated;
   /// On the table, on such a child, or on a table that it is part of.
   bool has_row_security;
-  /// The heap pages of the table, and of those children.
+  /// The heap pages of the table, and of those children. For shards, more than they can have.
   double pages;
   Vector<TargetColumn> columns;
   int dims;
@@ -51,6 +54,8 @@ struct Target {
 };
 
 // These raise an error that names the cause unless the columns can have a z-order index.
+
+void check_table(Relation table, bool must_own);
 
 /// `columns` is a name[]. Leaves the table locked against changes to its definition.
 Target find_target(Oid table, Datum columns, Format format, bool must_own);

@@ -55,7 +55,7 @@ const char* key_with(const Target& target, const char* schema, const Literals& k
 const char* fit_zorder(const Target& target, const char* schema) {
   const TableSample sample = sample_table(target);
   Literals knots{};
-  if (!sample.has_rows) {
+  if (sample.rows == 0) {
     for (int dim = 0; dim < target.dims; ++dim) {
       knots[dim] = target.columns[dim].type.type->example_knots;
     }

@@ -1,0 +1,115 @@
+#include "zindex/diagnosis.h"
+
+#include "core/codec.h"
+#include "core/misfit.h"
+#include "types/points.h"
+
+extern "C" {
+#include "access/htup_details.h"
+#include "catalog/pg_statistic.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/lsyscache.h"
+#include "utils/ruleutils.h"
+#include "utils/syscache.h"
+}
+
+namespace zrefine {
+namespace {
+
+/// In bytes, on average. A fit lists no label of more than 40.
+constexpr int kLongLabels = 20;
+
+/// Adds what ANALYZE has found, which is only of plain columns. `part` is `table` or a child of it.
+void add_statistics(Oid table, Node* column, Oid part, ColumnFacts& facts) {
+  const Var* plain = NODE_AS(Var, column);
+  const char* name = plain != nullptr ? get_attname(table, plain->varattno, true) : nullptr;
+  if (name == nullptr) return;
+  HeapTuple row = SearchSysCache3(STATRELATTINH, ObjectIdGetDatum(part),
+                                  Int16GetDatum(get_attnum(part, name)), BoolGetDatum(false));
+  if (row == nullptr) return;
+  const auto* form = reinterpret_cast<Form_pg_statistic>(GETSTRUCT(row));
+  facts.has_long_labels = form->stawidth > kLongLabels;
+  if (form->stadistinct != 0 && form->stanullfrac < 1) {
+    // A negative number is a share of the rows, and at least a tenth.
+    facts.repetition = form->stadistinct > 0 ? 1 / form->stadistinct : 0;
+    AttStatsSlot common;
+    if (get_attstatsslot(&common, row, STATISTIC_KIND_MCV, InvalidOid, ATTSTATSSLOT_NUMBERS)) {
+      for (int i = 0; i < common.nnumbers; ++i) {
+        facts.repetition += std::pow(common.numbers[i] / (1 - form->stanullfrac), 2);
+      }
+      free_attstatsslot(&common);
+    }
+  }
+  ReleaseSysCache(row);
+}
+
+const char* in_words(Misfit misfit, const char* column) {
+  switch (misfit) {
+    case Misfit::kBeyondKnots:
+      return psprintf("rows lie beyond the knots of %s", column);
+    case Misfit::kBunched:
+      return psprintf("rows crowd into few of the cells of %s", column);
+    case Misfit::kCrowded:
+      return psprintf("the cells of %s are crowded with values", column);
+    default:
+      return psprintf("the common labels of %s have shifted", column);
+  }
+}
+
+/// A pair is described by the first of its dimensions that does not fit.
+Misfit misfit_of(const Spec& spec, Spec::Column column, const ColumnFacts& facts,
+                 const Vector<int64>& keys) {
+  for (int dim = column.first_dim; dim < column.first_dim + column.dims; ++dim) {
+    Vector<uint32> cells;
+    for (const int64 value : keys) {
+      if (const auto key = spec.shape.from_sql(value))
+        cells.push_back(decode(spec.shape, *key)[dim]);
+    }
+    const Misfit misfit = find_misfit(spec, dim, facts, cells.begin(), cells.size());
+    if (misfit != Misfit::kNone) return misfit;
+  }
+  return Misfit::kNone;
+}
+
+// A fit gives ordinary cells to every point that it sees. Only a type that allows no other shapes
+// tells that the rows in the special cell are points which it did not see.
+bool has_stray_points(const Spec& spec, Spec::Column column, Node* value,
+                      const Vector<int64>& keys) {
+  int32 typmod = exprTypmod(value);
+  getBaseTypeAndTypmod(exprType(value), &typmod);
+  if (!column.srid || !read_modifier(typmod).is_point) return false;
+  const auto strays = std::count_if(keys.begin(), keys.end(), [&](int64 stored) {
+    const auto key = spec.shape.from_sql(stored);
+    const Cell cell = key ? decode(spec.shape, *key) : Cell{};
+    return cell[column.first_dim] == spec.numbers[column.first_dim].null_cell() &&
+           cell[column.first_dim + 1] == kEmptyCell;
+  });
+  return 4 * strays > keys.size();
+}
+
+}  // namespace
+
+const char* diagnose(Oid table, const StoredKey& key, const Spec& spec, const IndexSample& sample) {
+  const char* reasons = spec.is_guessed ? "it was made without data" : nullptr;
+  for (int i = 0; i < spec.column_count; ++i) {
+    Node* column = nth<Node>(key.columns, i);
+    const auto type = key_type_of(exprType(column));
+    if (!type) continue;
+    ColumnFacts facts;
+    facts.has_numbers = type->kind != KeyType::kLabel && type->kind != KeyType::kEnum;
+    if (spec.columns[i].dims == 1) add_statistics(table, column, sample.largest_table, facts);
+    // The rows of a partial index may have fewer values than the table's.
+    if (key.predicate != nullptr) facts.repetition = 1;
+    const Misfit misfit = has_stray_points(spec, spec.columns[i], column, sample.keys)
+                              ? Misfit::kBeyondKnots
+                              : misfit_of(spec, spec.columns[i], facts, sample.keys);
+    if (misfit == Misfit::kNone) continue;
+    const char* reason = in_words(
+        misfit,
+        deparse_expression(column, deparse_context_for(get_rel_name(table), table), false, false));
+    reasons = reasons != nullptr ? psprintf("%s; %s", reasons, reason) : reason;
+  }
+  return reasons;
+}
+
+}  // namespace zrefine

@@ -1,0 +1,118 @@
+#include "zindex/old_index.h"
+
+#include "zindex/ddl.h"
+#include "zindex/definition.h"
+#include "zindex/fit.h"
+
+extern "C" {
+#include "access/relation.h"
+#include "catalog/index.h"
+#include "catalog/pg_inherits.h"
+#include "commands/tablecmds.h"
+#include "nodes/makefuncs.h"
+#include "parser/parser.h"
+#include "storage/lmgr.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+}
+
+namespace zrefine {
+namespace {
+
+Oid table_of(Oid index) {
+  const Oid table = IndexGetRelation(index, /*missing_ok=*/true);
+  if (OidIsValid(table)) return table;
+  const char* name = get_rel_name(index);
+  if (name == nullptr) {
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT), errmsg("no index has OID %u", index),
+            errhint("It may have been dropped or refitted meanwhile."));
+  }
+  ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE), errmsg("\"%s\" is not an index", name),
+          errhint("The view zindex_health lists the z-order indexes."));
+}
+
+[[noreturn]] void refuse(Oid index, int code, const char* detail, const char* hint) {
+  ereport(ERROR, errcode(code), errmsg("cannot refit index \"%s\"", get_rel_name(index)),
+          errdetail("%s", detail), errhint("%s", hint));
+}
+
+StoredKey refittable_key(Oid index) {
+  const auto key = stored_key(index);
+  if (!key || key->columns == NIL) {
+    refuse(index, ERRCODE_WRONG_OBJECT_TYPE,
+           "None of its columns is a call of zkey on a ROW(), or of zorder on calls of zscale.",
+           "Replace it with CREATE INDEX ... USING zorder.");
+  }
+  if (key->is_unique) {
+    refuse(index, ERRCODE_FEATURE_NOT_SUPPORTED, "Another key would change which rows conflict.",
+           "Use a plain B-tree for the constraint.");
+  }
+  if (const Oid governor = governor_of(index); OidIsValid(governor)) {
+    const bool is_chunk = get_rel_relkind(governor) == RELKIND_RELATION;
+    refuse(index, ERRCODE_WRONG_OBJECT_TYPE,
+           is_chunk ? "It is on a chunk of a hypertable." : "It is part of a partitioned index.",
+           psprintf("Refit %s%s.", is_chunk ? "the index on " : "", sql_name(governor)));
+  }
+  if (!key->is_valid && get_rel_relkind(index) == RELKIND_PARTITIONED_INDEX) {
+    refuse(index, ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
+           "It is not valid, so some partition lacks it.",
+           "Attach an index for each partition first, or drop it and create it again.");
+  }
+  return *key;
+}
+
+// Whatever has that name is going to be dropped.
+void check_replacement_name(Oid index) {
+  const Oid other = replacement_of(index);
+  if (!OidIsValid(other)) return;
+  if (IndexGetRelation(other, true) == IndexGetRelation(index, false) && stored_key(other)) return;
+  refuse(index, ERRCODE_DUPLICATE_TABLE,
+         psprintf("Its replacement needs the name \"%s\".", get_rel_name(other)),
+         "Rename the relation that has it.");
+}
+
+}  // namespace
+
+OldIndex lock_old_index(Oid index, LOCKMODE mode) {
+  const Oid table = table_of(index);
+  RangeVarCallbackOwnsRelation(makeRangeVar(nullptr, get_rel_name(table), -1), table, InvalidOid,
+                               nullptr);
+  LockRelationOid(table, mode);
+  LockRelationOid(index, AccessShareLock);
+  OldIndex old{index, table_of(index), refittable_key(index), manager_of(table), {}, {}};
+  Relation relation = relation_open(table, NoLock);
+  check_table(relation, /*must_own=*/true);
+  relation_close(relation, NoLock);
+
+  if (get_rel_relkind(table) == RELKIND_PARTITIONED_TABLE)
+    find_all_inheritors(table, mode, nullptr);
+  const List* members = find_all_inheritors(index, AccessShareLock, nullptr);
+  for (int i = 0; i < list_length(members); ++i) {
+    const Oid member = list_nth_oid(members, i);
+    check_replacement_name(member);
+    (get_rel_relkind(member) == RELKIND_INDEX ? old.leaves : old.parents).push_back(member);
+  }
+  return old;
+}
+
+const char* fit_again(const OldIndex& old) {
+  const char* columns = nullptr;
+  for (auto* column : Each<Node>(old.key.columns)) {
+    const char* sql = psprintf("(%s)", sql_of(old.index, column));
+    columns = columns == nullptr ? sql : psprintf("%s, %s", columns, sql);
+  }
+  const char* sql = psprintf("CREATE INDEX ON %s USING zorder (%s)%s", sql_name(old.table), columns,
+                             where_clause(old.index, old.key));
+  Node* statement = nth<RawStmt>(raw_parser(sql, RAW_PARSE_DEFAULT), 0)->stmt;
+  const Target target = target_of_statement(old.table, castNode(IndexStmt, statement));
+  const char* spec = fit_zkey(target);
+  warn_of_row_security(target);
+  return spec;
+}
+
+const char* spec_of_replacement(Oid index) {
+  const auto key = stored_key(replacement_of(index));
+  return key && key->is_valid ? key->spec : nullptr;
+}
+
+}  // namespace zrefine
