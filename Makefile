@@ -16,7 +16,11 @@ ASSERTIONS = $(shell grep -s '^.define USE_ASSERT_CHECKING' '$(includedir_server
 PG_CPPFLAGS = -I$(srcdir)/src -isystem $(includedir_server) $(if $(ASSERTIONS),-DZREFINE_ASSERTIONS)
 # -ffp-contract=off: a fused multiply-add rounds differently, and keys must not depend on the CPU.
 PG_CXXFLAGS = -std=c++17 -fno-exceptions -fno-rtti -ffp-contract=off -fvisibility-inlines-hidden \
-	-Wextra -Wno-register -MMD -MP $(if $(WERROR),-Werror) $(COPT)
+	-fno-semantic-interposition -Wextra -Wno-register -MMD -MP $(if $(WERROR),-Werror) $(COPT)
+# PostgreSQL 15 exports all of a module's functions. Without this and the flag on interposition, none
+# would be inlined, and each call would go through a table.
+BIND_LOCALLY = -Wl,-Bsymbolic-functions
+SHLIB_LINK = $(if $(filter linux,$(PORTNAME)),$(BIND_LOCALLY))
 
 # Bitcode would be built without the flags above, and the JIT has nothing here to inline.
 override with_llvm = no

@@ -58,11 +58,12 @@ IndexTuple PageCopy::tuple_at(OffsetNumber offset) const {
   return reinterpret_cast<IndexTuple>(PageGetItem(page(), PageGetItemId(page(), offset)));
 }
 
-int64 PageCopy::key_at(OffsetNumber offset) const {
+[[gnu::flatten]] int64 PageCopy::key_at(OffsetNumber offset) const {
   Assert(level() == 0 || offset != P_FIRSTDATAKEY(links()));
+  IndexTuple tuple = tuple_at(offset);
+  if (key_column_ == 0 && !IndexTupleHasNulls(tuple)) return *reinterpret_cast<int64*>(tuple + 1);
   const int order = prefix_ != nullptr ? _bt_compare(index_, prefix_, page(), offset) : 0;
   if (order != 0) return order > 0 ? PG_INT64_MIN : PG_INT64_MAX;
-  IndexTuple tuple = tuple_at(offset);
   // A separator leaves out the columns that it does not need, and they count as least.
   if (BTreeTupleGetNAtts(tuple, index_) <= key_column_) return PG_INT64_MIN;
   bool is_null = false;

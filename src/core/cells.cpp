@@ -55,22 +55,19 @@ uint32_t NumberCells::cell(double number) const {
   return at + 1 + std::min(static_cast<uint32_t>(fraction * room), room - 1);
 }
 
-std::optional<Enclosure> NumberCells::numbers_in(uint32_t cell) const {
+NumberCells::Piece NumberCells::piece_around(uint32_t cell) const {
   const uint64_t cells = end_ - start_;
-  if (count_ < 2 || cell < start_ || cell > end_ || cells < 2 * static_cast<uint64_t>(count_ - 1)) {
-    return std::nullopt;
+  if (count_ < 2 || cell < start_ || cell >= end_ ||
+      cells < 2 * static_cast<uint64_t>(count_ - 1)) {
+    return {};
   }
-  if (cell == end_) return Enclosure::only(knots_[count_ - 1]);
   const int index = static_cast<int>(((cell - start_ + uint64_t{1}) * (count_ - 1) - 1) / cells);
-  const uint32_t at = cell_of_knot(index);
-  const double knot = knots_[index];
-  if (cell == at) return Enclosure::only(knot);
-
-  const double size = std::abs(knot) + std::abs(knots_[index + 1]);
-  if (size < 1e-100 || size > 1e100) return std::nullopt;
-  const double width = (knots_[index + 1] - knot) / (cell_of_knot(index + 1) - at - 1);
-  const double error = size * 0x1p-49;
-  return Enclosure{knot + (cell - at - 1) * width - error, knot + (cell - at) * width + error};
+  const double size = std::abs(knots_[index]) + std::abs(knots_[index + 1]);
+  if (size < 1e-100 || size > 1e100) return {};
+  const uint32_t first = cell_of_knot(index);
+  const uint32_t end = cell_of_knot(index + 1);
+  return {first, end, knots_[index], (knots_[index + 1] - knots_[index]) / (end - first - 1),
+          size * 0x1p-49};
 }
 
 LabelCells::LabelCells(Axis axis, const std::string_view* list, const Listed* sorted, int count)

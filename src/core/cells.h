@@ -7,7 +7,6 @@
 #include <string_view>
 
 #include "core/axis.h"
-#include "core/enclosure.h"
 
 namespace zrefine {
 
@@ -23,9 +22,27 @@ class NumberCells {
   /// Above that of every number.
   uint32_t null_cell() const { return null_cell_; }
 
-  /// Around the numbers in a cell, and below those of later cells and above those of earlier ones.
-  /// Absent where that takes a search: beyond the knots, or if those are short of cells.
-  std::optional<Enclosure> numbers_in(uint32_t cell) const;
+  /// The cells from one knot's up to the next one's, among which numbers are spread evenly.
+  struct Piece {
+    uint32_t first = 0;
+    /// The next knot's cell.
+    uint32_t end = 0;
+    double knot = 0;
+    double width = 0;
+    double error = 0;
+
+    bool holds(uint32_t cell) const { return first <= cell && cell < end; }
+    /// No number in this cell or a later one is smaller.
+    double least(uint32_t cell) const {
+      return cell == first ? knot : knot + (cell - first - 1) * width - error;
+    }
+    /// No number in this cell or an earlier one is greater.
+    double greatest(uint32_t cell) const {
+      return cell == first ? knot : knot + (cell - first) * width + error;
+    }
+  };
+  /// It holds no cell beyond the knots, nor where those are extreme or short of cells.
+  Piece piece_around(uint32_t cell) const;
 
   /// As they were given.
   const double* knots() const { return knots_; }

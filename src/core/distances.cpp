@@ -29,23 +29,6 @@ Enclosure turns_between(Enclosure longitude, double target) {
 
 }  // namespace
 
-Enclosure distances_on_plane(Enclosure x, Enclosure y, Enclosure target_x, Enclosure target_y) {
-  // So that the squares are finite.
-  constexpr double kFar = 1e150;
-  const Enclosure across = size_of(sum_of(x, negation_of(target_x)));
-  const Enclosure along = size_of(sum_of(y, negation_of(target_y)));
-  Enclosure distances{INFINITY, -INFINITY, x.nan || y.nan, x.null || y.null};
-  if (across.has_numbers() && along.has_numbers()) {
-    const double a = std::min(across.lo, kFar);
-    const double b = std::min(along.lo, kFar);
-    distances.lo = std::sqrt(a * a + b * b);
-    distances.hi = std::sqrt(across.hi * across.hi + along.hi * along.hi);
-  }
-  // A point with one infinite coordinate is infinitely far, even if the other is NaN.
-  if (distances.nan) distances.hi = INFINITY;
-  return distances;
-}
-
 // The haversine of a distance is that of the latitudes' difference, plus that of the longitudes'
 // times the cosines of both latitudes. Each of those is bounded on its own.
 Enclosure distances_on_sphere(Enclosure longitude, Enclosure latitude, double target_longitude,

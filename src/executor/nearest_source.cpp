@@ -17,6 +17,8 @@ constexpr int kFirstRegion = 2;
 constexpr int kBoundedRegion = 8;
 constexpr int kLargestRegion = 32;
 constexpr int kReadsPerGrowth = 8;
+// In places, of which 2^52 lie between a score and its double.
+constexpr uint64 kWorthShaving = uint64{1} << 52;
 
 /// What Candidates has room for. It keeps the order, but not strictly.
 uint32 coarse(uint64 place) { return place >> 32; }
@@ -97,11 +99,11 @@ bool NearestSource::read(LeafEntries& entries) {
   }
   if (!leaves_.read(entries)) return false;
   leaves_.release();
-  entries.end_at(std::remove_if(
-      entries.items.data(), entries.items.data() + entries.count, [&](const IndexEntry& entry) {
-        const Key key = shape_.from_sql_unchecked(entry.key);
-        return !band_.meets(judge_keys(shape_, key, key, score_));
-      }));
+  entries.end_at(std::remove_if(entries.items.data(), entries.items.data() + entries.count,
+                                [&](const IndexEntry& entry) {
+                                  const Key key = shape_.from_sql_unchecked(entry.key);
+                                  return !band_.meets(judge_keys(shape_, key, key, score_));
+                                }));
   return true;
 }
 
@@ -113,38 +115,46 @@ bool NearestSource::holds(std::optional<Datum> value) const {
 
 void NearestSource::run_round() {
   latest_.truncate(0);
-  // What is no point may be anywhere. Its cell lies in a corner, and would keep a window wide open.
-  std::array<std::optional<Box>, kMaxDims> others{};
-  std::optional<Box> points = keys_.hull();
-  for (uint32 dims = score_.point_dims(); dims != 0 && points; dims &= dims - 1) {
-    const int dim = trailing_zeros(dims);
-    const int64 null = shape_.axis(dim).max_coordinate();
-    Bounds bounds;
-    bounds[dim].lo = null;
-    others[dim] = intersect(*points, *Box::clip(shape_, bounds));
-    bounds[dim] = {Interval{}.lo, null - 1};
-    points = intersect(*points, *Box::clip(shape_, bounds));
-  }
-  if (points) search(*points);
-  for (const std::optional<Box>& part : others) {
-    if (part) search(*part);
-  }
+  search_apart(keys_.hull(), score_.point_dims());
   candidates_.keep_before(int64{coarse(band_.last)} + 1);
+}
+
+// What is no point may be anywhere, and NULL may come first. Their two cells lie in corners, and
+// would keep the window of the points wide open.
+void NearestSource::search_apart(const Box& box, uint32 point_dims) {
+  if (point_dims == 0) return search(box);
+  const int dim = trailing_zeros(point_dims);
+  const Axis x = shape_.axis(dim);
+  const Axis y = shape_.axis(dim + 1);
+  const auto search_part = [&](Interval xs, Interval ys) {
+    Bounds bounds;
+    bounds[dim] = xs;
+    bounds[dim + 1] = ys;
+    const auto part = intersect(box, *Box::clip(shape_, bounds));
+    if (part) search_apart(*part, point_dims & (point_dims - 1));
+  };
+  search_part({x.min_coordinate(), x.max_coordinate() - 1}, {});
+  search_part({x.max_coordinate()}, {y.unbias(kEmptyCell), y.unbias(kEmptyCell)});
+  search_part({x.max_coordinate()}, {y.max_coordinate()});
 }
 
 void NearestSource::search(Box window) {
   const Key scored = bits_of_dims(shape_, score_.dims());
   uint64 shaved_for = Band::kEnd;
+  // False once nothing is left of the window.
+  const auto narrow_window = [&] {
+    if (shaved_for - band_.last < kWorthShaving) return true;
+    shaved_for = band_.last;
+    const auto shaved = shave(window, score_.dims(), band_, score_);
+    window = shaved.value_or(window);
+    return shaved.has_value();
+  };
   int reads = 0;
   regions_.truncate(0);
   add_region(window, std::nullopt);
   while (regions_.size() > 0 && regions_[0].earliest <= band_.last) {
     CHECK_FOR_INTERRUPTS();
-    if (std::exchange(shaved_for, band_.last) != band_.last) {
-      const auto shaved = shave(window, score_.dims(), band_, score_);
-      if (!shaved) return;
-      window = *shaved;
-    }
+    if (!narrow_window()) return;
     const Region region = take_region();
     const auto part = intersect(region.box, window);
     const KeySet keys = part ? keys_.within(*part, region_boxes_) : KeySet();
@@ -157,7 +167,8 @@ void NearestSource::search(Box window) {
         map_.spans_more(shape_.to_sql(box.first()), shape_.to_sql(box.last()),
                         std::min(least + reads / kReadsPerGrowth, kLargestRegion))) {
       const int bit = highest_bit(differing);
-      const auto earliest = (scored >> bit & 1) == 0 ? std::optional(region.earliest) : std::nullopt;
+      const auto earliest =
+          (scored >> bit & 1) == 0 ? std::optional(region.earliest) : std::nullopt;
       const auto [lower, upper] = halves_of(box, bit);
       add_region(lower, earliest);
       add_region(upper, earliest);
@@ -168,6 +179,8 @@ void NearestSource::search(Box window) {
     for (LeafEntries entries; leaves_.read(entries); entries.count = 0) {
       leaves_.release();
       gather(entries);
+      if (!narrow_window()) return;
+      leaves_.narrow(window);
     }
   }
 }

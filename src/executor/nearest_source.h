@@ -45,6 +45,7 @@ class NearestSource final : public ChunkSource {
   };
 
   void run_round();
+  void search_apart(const Box& box, uint32 point_dims);
   void search(Box window);
   void add_region(const Box& box, std::optional<uint64> earliest);
   Region take_region();

@@ -39,7 +39,8 @@ Enclosure PointDistance::from(Enclosure x, Enclosure y) const {
   return kind_ == Term::kPlaneDistance ? on_plane(x, y) : on_sphere(x, y);
 }
 
-Enclosure PointDistance::from_column(Interval x, Interval y) const {
+// Enclosures that pass through memory take longer than the arithmetic does.
+[[gnu::flatten]] Enclosure PointDistance::from_column(Interval x, Interval y) const {
   Enclosure xs = x_->values_in(x);
   Enclosure ys = y_->values_in(y);
   // Both NULL and the special cell have NULL's x, and then the last y and the first.
@@ -78,7 +79,7 @@ Enclosure PointDistance::on_plane(Enclosure x, Enclosure y) const {
   }
   // PostGIS takes the greatest float4 to mean that it has found no distance.
   distances.null |= figure_ == Figure::kGeometry && distances.hi > FLT_MAX / 2;
-  return loosened(distances, {1e-14});
+  return distances;
 }
 
 Enclosure PointDistance::on_sphere(Enclosure x, Enclosure y) const {

@@ -27,10 +27,11 @@ Rounding rounding_of(Oid type) {
   }
 }
 
-/// Before PostgreSQL 16, the difference of two timestamps that are 292,000 years apart wraps around.
+/// Before PostgreSQL 16, the difference of two timestamps that are 292,000 years apart wraps
+/// around.
 bool may_wrap(Enclosure later, Enclosure earlier) {
-  const double most = std::min<double>(later.hi, END_TIMESTAMP) -
-                      std::max<double>(earlier.lo, MIN_TIMESTAMP);
+  const double most =
+      std::min<double>(later.hi, END_TIMESTAMP) - std::max<double>(earlier.lo, MIN_TIMESTAMP);
   return PG_VERSION_NUM < 160000 && most > 0x1p63 * (1 - 1e-9);
 }
 
@@ -45,7 +46,8 @@ Score::Score(const ScanPlan& plan, Terms terms, const KeySpec& key, ScoreOrder o
     : shape_(key.shape), order_(order), count_(terms.count), slots_(allocate<Slot>(count_)) {
   for (int i = 0; i < count_; ++i) {
     const Term& term = plan.terms[terms.first + i];
-    Slot& slot = slots_[i] = {term, 0, rounding_of(term.type), is_integer(term.type), nullptr, nullptr, {}};
+    Slot& slot =
+        slots_[i] = {term, 0, rounding_of(term.type), is_integer(term.type), nullptr, nullptr, {}};
     for (const int argument : {term.a, term.b}) {
       if (argument != Term::kNone) slot.dims |= slots_[argument].dims;
     }
@@ -54,6 +56,7 @@ Score::Score(const ScanPlan& plan, Terms terms, const KeySpec& key, ScoreOrder o
       slot.ruler = &key.ruler(term.dim);
     } else if (term.kind >= Term::kPlaneDistance) {
       slot.distance = make<PointDistance>(term, key);
+      slot.rounding.relative = 1e-14;
       if (term.dim == Term::kNone) continue;
       slot.dims = 3U << term.dim;
       point_dims_ |= 1U << term.dim;
@@ -79,7 +82,8 @@ void Score::bind(const Operands& operands) {
   }
 }
 
-Band Score::operator()(const Cell& lo, const Cell& hi) {
+// Enclosures that pass through memory take longer than the arithmetic does.
+[[gnu::flatten]] Band Score::operator()(const Cell& lo, const Cell& hi) {
   const bool is_first = !std::exchange(has_box_, true);
   uint32 changed = 0;
   for (uint32 rest = dims(); rest != 0; rest &= rest - 1) {

@@ -110,18 +110,6 @@ class OrderedRuler : public Ruler {
     return ordinal && (is_one_value == nullptr || is_one_value(real_at(*ordinal)));
   }
 
-  Enclosure values_in(Interval coordinates) const final {
-    const auto null = null_coordinate();
-    const bool has_null = null && coordinates.lo <= *null && *null <= coordinates.hi;
-    const auto [first, last] = overlap(coordinates, {Interval{}.lo, top_});
-    if (first > last) return {INFINITY, -INFINITY, false, has_null};
-    Span numbers = numbers_at(first);
-    if (first < last) numbers.hi = numbers_at(last).hi;
-    if (std::isnan(numbers.lo)) return {INFINITY, -INFINITY, std::isnan(numbers.hi), has_null};
-    return {numbers.lo, std::isnan(numbers.hi) ? INFINITY : numbers.hi, std::isnan(numbers.hi),
-            has_null};
-  }
-
   std::optional<int64> lone_integer(int64 coordinate) const final {
     if (type_.is_real()) return std::nullopt;
     return only_one(type_.min, type_.max, coordinate, [this](int64 at) { return of_integer(at); });
@@ -136,6 +124,12 @@ class OrderedRuler : public Ruler {
   virtual int64 of_real(double real) const = 0;
   /// What of_real takes for a value.
   virtual double real_of(const ColumnType& type, Datum value) const { return type.real_of(value); }
+
+  Span numbers_in(Interval coordinates) const override {
+    const auto [first, last] = overlap(coordinates, {Interval{}.lo, top_});
+    if (first > last) return kNoNumbers;
+    return {numbers_at(first).lo, numbers_at(last).hi};
+  }
 
   /// No value with this coordinate or a later one has a number below `lo`, and none with this or an
   /// earlier one has one above `hi`.
@@ -155,6 +149,7 @@ class OrderedRuler : public Ruler {
   }
 
   const ColumnType& type_;
+  int64 top_;
 
  private:
   struct Searched {
@@ -194,7 +189,6 @@ class OrderedRuler : public Ruler {
         nearest_in_range(type_, direction > 0 ? std::floor(steps) : std::ceil(steps)));
   }
 
-  int64 top_;
   /// A search takes microseconds, and a scan asks about the same coordinates over and over.
   mutable std::array<Searched, 128> searched_{};
 };
@@ -258,11 +252,16 @@ class NumberRuler : public OrderedRuler {
     return of_real(number_of_integer(type_, integer));
   }
   int64 of_real(double real) const override { return axis_.unbias(cells_.cell(real)); }
-  Span numbers_at(int64 coordinate) const override {
-    const auto numbers = cells_.numbers_in(axis_.bias(coordinate));
-    if (!numbers) return OrderedRuler::numbers_at(coordinate);
-    if (type_.is_real()) return {numbers->lo, numbers->hi};
-    return {std::ceil(numbers->lo), std::floor(numbers->hi)};
+  Span numbers_in(Interval coordinates) const final {
+    const uint32 first = axis_.bias(coordinates.lo);
+    const uint32 last = axis_.bias(coordinates.hi);
+    if (!lower_.holds(first)) lower_ = cells_.piece_around(first);
+    if (!upper_.holds(last)) upper_ = cells_.piece_around(last);
+    if (first == cells_.null_cell()) return kNoNumbers;
+    const Span numbers{
+        lower_.holds(first) ? lower_.least(first) : numbers_at(coordinates.lo).lo,
+        upper_.holds(last) ? upper_.greatest(last) : numbers_at(std::min(coordinates.hi, top_)).hi};
+    return type_.is_real() ? numbers : Span{std::ceil(numbers.lo), std::floor(numbers.hi)};
   }
   double real_of(const ColumnType& type, Datum value) const override {
     return number_of(type, value);
@@ -271,6 +270,9 @@ class NumberRuler : public OrderedRuler {
  private:
   const NumberCells& cells_;
   Axis axis_;
+  /// Around the ends that were last asked about.
+  mutable NumberCells::Piece lower_;
+  mutable NumberCells::Piece upper_;
 };
 
 /// For values that are whole numbers of steps, as those of numeric(3, 1) are. A cell that has one

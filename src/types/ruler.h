@@ -46,7 +46,12 @@ class Ruler {
   virtual Interval between(Span /*numbers*/) const { return {}; }
 
   /// The reverse: the numbers of the values that have these coordinates.
-  virtual Enclosure values_in(Interval /*coordinates*/) const { return Enclosure::everything(); }
+  Enclosure values_in(Interval coordinates) const {
+    const auto [lo, hi] = numbers_in(coordinates);
+    const bool has_null = null_ && coordinates.lo <= *null_ && *null_ <= coordinates.hi;
+    if (std::isnan(lo)) return {INFINITY, -INFINITY, std::isnan(hi), has_null};
+    return {lo, std::isnan(hi) ? INFINITY : hi, std::isnan(hi), has_null};
+  }
 
   /// Adds coordinates that only values c with `c <strategy> value` have. These may be too few.
   void add_surely_where(int strategy, Datum value, Oid type, Stretches& found) const;
@@ -72,6 +77,10 @@ class Ruler {
   explicit Ruler(std::optional<int64> null) : null_(null) {}
   // Not virtual: a memory context frees a ruler.
   ~Ruler() = default;
+
+  static constexpr Span kNoNumbers{INFINITY, -INFINITY};
+  /// Behind values_in. The coordinates are on the axis.
+  virtual Span numbers_in(Interval /*coordinates*/) const { return {-INFINITY, NAN}; }
 
  private:
   std::optional<int64> null_;

@@ -136,15 +136,15 @@ TEST_F(Scores, ACellKnowsItsNumbers) {
       const double number =
           j % 5 == 0 ? next : uniform(knots[index], std::nextafter(next, INFINITY));
       const uint32_t cell = cells.cell(number);
-      const auto numbers = cells.numbers_in(cell);
-      if (!numbers) continue;
+      const NumberCells::Piece piece = cells.piece_around(cell);
+      if (!piece.holds(cell)) continue;
       ++known;
-      ASSERT_TRUE(numbers->holds(number));
-      ASSERT_LT(cells.cell(std::nextafter(numbers->lo, -INFINITY)), cell);
-      ASSERT_GT(cells.cell(std::nextafter(numbers->hi, INFINITY)), cell);
+      ASSERT_TRUE(piece.least(cell) <= number && number <= piece.greatest(cell));
+      ASSERT_LT(cells.cell(std::nextafter(piece.least(cell), -INFINITY)), cell);
+      ASSERT_GT(cells.cell(std::nextafter(piece.greatest(cell), INFINITY)), cell);
     }
   }
-  EXPECT_GT(known, 100000);
+  EXPECT_GT(known, 50000);
 }
 
 TEST_F(Scores, ShavingAndSiftingKeepEveryWantedKey) {

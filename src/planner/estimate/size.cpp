@@ -52,6 +52,7 @@ class Estimator {
   bool may_match_null_keys() const;
   bool is_informed_on(int dim);
   bool is_informed(const Footprint& constant);
+  bool takes_few_of(const Footprint& boxes) const;
   bool consult_index(const Footprint& constant);
   double row_factor(const Footprint& constant);
   HeapWindow window_along(int dim, Selectivity length);
@@ -189,6 +190,20 @@ bool Estimator::is_informed(const Footprint& constant) {
   return true;
 }
 
+/// Whether the query takes its first rows in order, of far more. The scan in order is then the best
+/// of ours even if the statistics are far off, and no slower than looking that up would be.
+bool Estimator::takes_few_of(const Footprint& boxes) const {
+  constexpr double kFarMore = 20;
+  if (order_ == nullptr || root_->limit_tuples <= 0 ||
+      bms_membership(root_->all_baserels) != BMS_SINGLETON)
+    return false;
+  // How long a B-tree would walk depends on where the rows are.
+  for (const auto* path : Each<Path>(rel_->pathlist)) {
+    if (path->pathkeys != NIL && !order_->score) return false;
+  }
+  return forecast_.is_constant() && entries_ * boxes.share > kFarMore * root_->limit_tuples;
+}
+
 bool Estimator::consult_index(const Footprint& constant) {
   const bool has_statistics = is_informed(constant);
   Census found{0, 0};
@@ -257,7 +272,8 @@ void Estimator::size_search(const Footprint& boxes, ScanSize& size) {
   constexpr double kPage = 16;
   const ScoreMatch& score = *order_->score;
   const int dims = pg_popcount32(score.dims);
-  const double wanted = std::min(root_->tuple_fraction >= 1 ? root_->tuple_fraction : kPage, size.entries);
+  const double wanted =
+      std::min(root_->tuple_fraction >= 1 ? root_->tuple_fraction : kPage, size.entries);
   // A ball fills ever less of its box as the dimensions grow, and its corners are not read.
   const double side = std::pow(wanted / size.entries, 1.0 / dims);
   const double reach = side * (1 + dims / 16.0);
@@ -332,7 +348,8 @@ ScanEstimate Estimator::estimate() {
   for (int dim = 0; dim < index_.dims; ++dim) failing += 1 - known.extents[dim].length;
   const bool most_pass =
       all_constant && index_.dims > 0 && known.share > 0.5 && failing < 0.5 && is_informed(known);
-  const bool probes = !most_pass && may_probe(root_, index_, match_, forecast_);
+  const bool probes =
+      !most_pass && !takes_few_of(known) && may_probe(root_, index_, match_, forecast_);
   if (index_.kind == KeyKind::kEncoded && (!(probes && all_constant) || order_ != nullptr)) {
     grid_.fit_to_ranges(root_, index_);
   }
