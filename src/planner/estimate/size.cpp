@@ -294,6 +294,7 @@ void Estimator::size_search(const Footprint& boxes, ScanSize& size) {
     }
     rows *= std::min(side + cell / length, 1.0);
   }
+  size.score = &score;
   size.leaves_at_start = around + (1 - around) * at_ends;
   size.rows_at_start = rows + entries_ * null_keys_;
 }

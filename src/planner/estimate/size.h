@@ -21,6 +21,8 @@ struct ScanSize {
   /// What a scan in order reads before its first row: a share of the leaves, and so many rows.
   double leaves_at_start = 1;
   double rows_at_start = 0;
+  /// Null unless the query is in the order of a score that the index could give.
+  const ScoreMatch* score = nullptr;
   /// From 0 to 1: how far the table is stored in key order.
   double clustering = 0;
   /// The matches over what the columns' own statistics would give, as far as the index has shown.

@@ -8,6 +8,7 @@ extern "C" {
 #include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "port/pg_bitutils.h"
 #include "utils/spccache.h"
 }
 
@@ -37,6 +38,13 @@ constexpr double kSortedRow = 50;
 constexpr double kOrderStart = 12000;
 constexpr double kOrderedRow = 350;
 constexpr double kExpressionStep = 50;
+constexpr double kTerm = 20;
+constexpr double kPlaneDistance = 200;
+constexpr double kSphereDistance = 1200;
+constexpr double kJudgedTerm = 12;
+/// A GiST in order of distance works out so many before its first row, and for each further one.
+constexpr double kGistStartDistances = 300;
+constexpr double kGistRowDistances = 4;
 constexpr double kHedge = 30000;
 constexpr double kWorkerStart = 1e7;
 /// What a worker adds to the speed of a scan, which is bound by memory.
@@ -96,13 +104,42 @@ double time_expressions(const Scenario& scenario) {
   return known + cost.per_tuple / cpu_operator_cost * kExpressionStep;
 }
 
+/// The same for a row that another index has found. `path` is null where several have. Most rows
+/// that a spatial index finds pass, and so get the whole test.
+double time_rival_tests(const Scenario& scenario, const IndexPath* path) {
+  const bool is_lossy = path != nullptr && path->indexclauses != NIL &&
+                        path->indexinfo->relam != BTREE_AM_OID &&
+                        nth<IndexClause>(path->indexclauses, 0)->lossy;
+  return time_expressions(scenario) / (is_lossy ? 1 : 2);
+}
+
+/// Working out one row's score, where the query is sorted by one.
+double time_score(const ScanSize& size) {
+  double time = 0;
+  for (const Term& term : size.score != nullptr ? size.score->terms : Vector<Term>()) {
+    time += term.kind > Term::kPlaneDistance    ? kSphereDistance
+            : term.kind == Term::kPlaneDistance ? kPlaneDistance
+                                                : kTerm;
+  }
+  return time;
+}
+
+/// Sifting one leaf by that score. The more dimensions, the fewer keys are ruled out together.
+double time_sifting(const ScanSize& size) {
+  if (size.score == nullptr) return 0;
+  const double judgements = std::min(8 * std::exp2(0.7 * pg_popcount32(size.score->dims)), 600.0);
+  return judgements * kJudgedTerm * (size.score->terms.size() + 4);
+}
+
 double time_taken(const Scenario& scenario, const Path* path, const Work& work) {
   const RelOptInfo* rel = path->parent;
   if (scenario.demand.takes_all()) return work.start + work.run;
   const double rows =
       scenario.size.matches * selectivity_of(scenario.root, rel, scenario.match.filter);
   if (!scenario.demand.stops_early(path)) {
-    return work.start + work.run + (scenario.demand.sort_cost(path) > 0 ? rows * kSortedRow : 0);
+    return work.start + work.run +
+           (scenario.demand.sort_cost(path) > 0 ? rows * (kSortedRow + time_score(scenario.size))
+                                                : 0);
   }
   const double share = scenario.demand.share_needed(rows / work.unevenness);
   const double luck = scenario.demand.needs_order() ? kLuck : 1;
@@ -187,8 +224,9 @@ Work work_of(const Scenario& scenario, const BitmapHeapPath* path) {
   const double rows = rows_found(scenario, search);
   const double window = std::max(rel->pages * search.span, 1.0);
   const double pages = pages_holding(rows, window);
-  return {search.time, rows * (kBitmapRow + time_expressions(scenario) / 2) + pages * kBitmapVisit +
-                           time_reads(rel, pages, 1 - std::sqrt(pages / window))};
+  return {search.time,
+          rows * (kBitmapRow + time_rival_tests(scenario, NODE_AS(IndexPath, path->bitmapqual))) +
+              pages * kBitmapVisit + time_reads(rel, pages, 1 - std::sqrt(pages / window))};
 }
 
 Work work_of(const Scenario& scenario, const IndexPath* path) {
@@ -200,10 +238,15 @@ Work work_of(const Scenario& scenario, const IndexPath* path) {
   const double visits =
       fetches * ((1 - in_order) + in_order * rel->pages / std::max(rel->tuples, 1.0));
   Work work{kIndexStart, search.time - kIndexStart +
-                             rows * (kIndexRow + time_expressions(scenario) / 2) +
+                             rows * (kIndexRow + time_rival_tests(scenario, path)) +
                              visits * kIndexVisit + time_reads(rel, visits, 1 - in_order)};
-  work.rows = rows_along(scenario, path, search.order);
   work.unevenness = unevenness(scenario, path);
+  if (path->indexorderbys == NIL) {
+    work.rows = rows_along(scenario, path, search.order);
+  } else {
+    work.start += kGistStartDistances * time_score(scenario.size);
+    work.run += kGistRowDistances * time_score(scenario.size) * rows;
+  }
   return work;
 }
 
@@ -232,9 +275,9 @@ double time_zscan(const Scenario& scenario, const Path* path) {
       scenario.demand.stops_early(path) && scenario.demand.share_needed(size.matches) < 0.1;
   const double recheck = (1 - size.sure) * time_expressions(scenario);
   if (!scenario.match.plan.order.empty()) {
-    const double leaves =
-        size.leaves * kLeaf + size.box_tests * kBoxTest + time_reads(path->parent, size.leaves, 1);
-    const double row = kEntry + kFetch + recheck + kVisit + kOrderedRow;
+    const double leaves = size.leaves * (kLeaf + time_sifting(size)) + size.box_tests * kBoxTest +
+                          time_reads(path->parent, size.leaves, 1);
+    const double row = kEntry + kFetch + recheck + kVisit + kOrderedRow + time_score(size);
     // Without luck, as the box has done the searching.
     return time_taken(scenario, path,
                       {kOrderStart + leaves * size.leaves_at_start + size.rows_at_start * row,
