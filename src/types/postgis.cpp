@@ -54,7 +54,6 @@ constexpr Signature kSignatures[] = {
     {"geography_distance_knn", "GG", Kind::kDistance},
     {"st_distance", "gg", Kind::kDistance},
     {"st_distance", "GG.", Kind::kSpheroidDistance},
-    {"st_distancesphere", "gg", Kind::kSphereDistance},
     {"st_x", "g", Kind::kX},
     {"st_y", "g", Kind::kY},
     {"geography", "g", Kind::kCast},

@@ -38,10 +38,9 @@ struct PostgisFunction {
     kIsNearer,
     /// `<->`, and ST_Distance on geometry. On geography it is in metres on the sphere.
     kDistance,
-    /// ST_Distance on geography: on the spheroid, unless its third argument is false.
+    /// ST_Distance on geography: on the spheroid, unless its third argument is false. The planner
+    /// has turned ST_DistanceSphere into that.
     kSpheroidDistance,
-    /// ST_DistanceSphere of two geometries, which casts both to geography.
-    kSphereDistance,
     kX,
     kY,
     /// The cast from one of the two types to the other.

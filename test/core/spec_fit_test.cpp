@@ -76,6 +76,12 @@ class Table {
   Table& add(const Labels& values, bool may_list = true) {
     return add(std::vector<SampledLabel>(values.begin(), values.end()), may_list);
   }
+  Table& add_point(const Numbers& x, const Numbers& y, int32_t srid) {
+    add(kReal, x).dims_.back().is_point = true;
+    add(kReal, y, true).dims_.back().is_point = true;
+    dims_.back().srid = srid;
+    return *this;
+  }
   /// Columns that want every bit they can get.
   Table& add_rivals(int count) {
     for (int i = 0; i < count; ++i) add(kReal, uniform(0, 1, i));
@@ -384,6 +390,19 @@ TEST(SpecFit, GivesAValidSpecThatFitsForAnySample) {
     ASSERT_LE(stored_size(spec.text()), room) << spec.text();
     ASSERT_LE(spec.text().size(), kReadableSpecSize) << spec.text();
   }
+}
+
+TEST(SpecFit, GivesAPointTheTopOfTheKeyAndThenTwiceTheTurns) {
+  const Parsed spec =
+      Table().add_rivals(2).add_point(uniform(0, 9, 5), uniform(0, 9, 6), 3857).fit();
+  EXPECT_EQ(spec->columns[2].srid, 3857);
+  std::array<int, 4> turns{};
+  for (int bit = 0; bit < 24; ++bit) {
+    ++turns[spec.owner_from_top(bit)];
+    EXPECT_TRUE(bit >= 8 || spec.owner_from_top(bit) >= 2) << spec.text();
+  }
+  EXPECT_EQ(turns, (std::array{4, 4, 8, 8})) << spec.text();
+  EXPECT_GT(spec.bits(3), spec.bits(0));
 }
 
 }  // namespace

@@ -130,6 +130,17 @@ TEST(Spec, ReadsEveryKindOfEntry) {
   EXPECT_EQ(parsed.spec->labels[0].listed_count(), 0);
 }
 
+TEST(Spec, ReadsWhichPointsAPairTakes) {
+  const Parsed parsed("v2 pair(1;2) pair(1;2;0) pair(1;2 ; 4326 ; lonlat )");
+  ASSERT_NE(parsed.spec, nullptr) << parsed.error.problem;
+  const auto& columns = parsed.spec->columns;
+  EXPECT_EQ(columns[0].srid, std::nullopt);
+  EXPECT_EQ(columns[1].srid, 0);
+  EXPECT_FALSE(columns[1].is_lonlat);
+  EXPECT_EQ(columns[2].srid, 4326);
+  EXPECT_TRUE(columns[2].is_lonlat);
+}
+
 TEST(Spec, TakesBlanksAroundAnyToken) {
   const Parsed parsed(" v2\tpair ( 1 , 2 ;\r\n3 ) labels ( a , \"b\" )bits ( abc * 2 , a ) ");
   ASSERT_NE(parsed.spec, nullptr) << parsed.error.problem;
@@ -185,6 +196,10 @@ TEST(Spec, SaysWhatIsWrongAndWhere) {
       {"v2 scale(9007199254740992,^9007199254740993)", "not greater"},
       {"v2 pair(1,2^)", "\";\""},
       {"v2 pair(1;^)", "knot"},
+      {"v2 pair(1;2;^lonlat)", "SRID"},
+      {"v2 pair(1;2;^1234567)", "SRID"},
+      {"v2 pair(1;2;4326;^)", "lonlat"},
+      {"v2 pair(1;2;4326;lonlat^;)", "\")\""},
       {"v2 labels(^)", "label"},
       {"v2 labels(a,^'b')", "double quotes"},
       {"v2 labels(on ^hold)", "\")\""},

@@ -45,7 +45,7 @@ def read_label(text):
 
 
 def read_spec(text):
-    """For each column, each dimension's knots and labels; and the owners of the key's bits."""
+    """For each column, each dimension's knots, labels and frame; and the owners of the key's bits."""
     tokens = TOKEN.findall(text)[1:]
     columns, pattern = [], ""
     while tokens:
@@ -57,10 +57,11 @@ def read_spec(text):
             turns = (turn.partition("*") for turn in "".join(inside).split(","))
             pattern = "".join(letters * int(count or 1) for letters, _, count in turns)
         elif word == "labels":
-            columns.append([([0.0], [read_label(label) for label in inside[::2]])])
+            columns.append([([0.0], [read_label(label) for label in inside[::2]], [])])
         else:
             lists = "".join(inside).split(";") if inside else ["0"] * (1 + (word == "pair"))
-            columns.append([([read_knot(knot) for knot in one.split(",")], []) for one in lists])
+            columns.append([([read_knot(knot) for knot in one.split(",")], [], lists[2:])
+                            for one in lists[:2]])
     dims = sum(map(len, columns))
     owners = [ord(letter) - ord("a") for letter in pattern]
     return columns, owners or [bit % dims for bit in range(min(63, 32 * dims))]
@@ -113,6 +114,17 @@ def range_cell(bounds, part, knots, cells):
     return number_cell(bounds[part], knots, cells)
 
 
+def point_cell(point, part, knots, frame, cells):
+    """`point` is x, y and an SRID or None, or else empty. `frame` is what follows the knots."""
+    if point:
+        x, y, srid = point
+        is_finite = math.isfinite(x) and math.isfinite(y)
+        is_foreign = frame and srid is not None and srid != int(frame[0])
+        is_outside = "lonlat" in frame and (abs(x) > 180 or abs(y) > 90)
+        point = (x, y) if is_finite and not is_foreign and not is_outside else ()
+    return range_cell(point, part, knots, cells)
+
+
 def mix(w):
     w = (w ^ w >> 32) * 0x9E3779B97F4A7C15 % 2**64
     w = (w ^ w >> 29) * 0xB504F333F9DE6485 % 2**64
@@ -145,12 +157,14 @@ def zkey(spec, row):
     columns, owners = read_spec(spec)
     digits = []
     for dimensions, (kind, value) in zip(columns, row):
-        for part, (knots, listed) in enumerate(dimensions):
+        for part, (knots, listed, frame) in enumerate(dimensions):
             bits = owners.count(len(digits))
             if kind == "number":
                 cell = number_cell(value, knots, 2**bits)
             elif kind == "range":
                 cell = range_cell(value, part, knots, 2**bits)
+            elif kind == "point":
+                cell = point_cell(value, part, knots, frame, 2**bits)
             else:
                 cell = label_cell(value, listed, bits)
             digits.append(iter(f"{cell:0{bits}b}"))
@@ -268,6 +282,20 @@ def closed_int4range():
     return f"[{lower},{upper}]", (float(lower), float(upper + 1))
 
 
+def point():
+    (x_text, x), (y_text, y) = real("d"), real("d")
+    return f"({x_text},{y_text})", (x, y, None)
+
+
+def geometry(srids, limit):
+    x, y = (rng.choice([-end, end, rng.uniform(-end, end) * limit]) for end in (180.0, 90.0))
+    srid = rng.choice(srids)
+    others = ["POINT EMPTY", f"MULTIPOINT({x} {y})", f"LINESTRING({x} {y},1 1)"]
+    written = rng.choice([f"POINT({x} {y})", f"POINT M({x} {y} 1)", f"POINT({x} {y} 1 2)"] * 3
+                         + others)
+    return f"SRID={srid};{written}", () if written in others else (x, y, srid)
+
+
 enum_labels = []
 TYPES = {
     "number": {
@@ -286,7 +314,10 @@ TYPES = {
         "tsrange": lambda: range_of(lambda: instant(1)),
         "tstzrange": lambda: range_of(lambda: instant(1, "+05:30")),
         "addresses": lambda: range_of(lambda: network(True)), "delays": lambda: range_of(interval)},
+    "point": {"point": point},
 }
+POSTGIS_TYPES = {"geometry": lambda: geometry([0, 4326], 1.2),
+                 "geography": lambda: geometry([4269, 4326], 1)}
 SETUP = """
     DROP DATABASE IF EXISTS formats; CREATE DATABASE formats;
     \\c formats
@@ -336,6 +367,8 @@ def write_entry(word, bits, values):
                        if isinstance(end, float) and math.isfinite(end)]
             knots = {read_knot(knot): knot for knot in map(write_knot, numbers)}
             lists.append([knots[number] for number in sorted(knots) if math.isfinite(number)])
+    if word == "pair":
+        lists += rng.choice([[], [["0"]], [["4326"]], [["4326"], ["lonlat"]]])
     inside = ";".join(rng.choice([",", " ,\n"]).join(one) for one in lists)
     return f"{word}({inside})" if all(lists) else word
 
@@ -361,7 +394,7 @@ def quoted(value):
 
 def cases(types):
     """A spec for columns of these types, and for each of some rows, a call and its result."""
-    usual = {"number": "scale", "label": "labels", "range": "pair"}
+    usual = {"number": "scale", "label": "labels", "range": "pair", "point": "pair"}
     words = [rng.choice([usual[kind]] * 9 + [*usual.values()]) for kind, _ in types]
     ending, bits = write_bits(len(words) + words.count("pair"))
     spec, columns = "v2", []
@@ -386,6 +419,9 @@ def main():
     for line in psql("postgres", SETUP):
         label, oid = line.split("|")
         enum_labels.append((label, int(oid)))
+    if psql("formats", "SELECT name FROM pg_available_extensions WHERE name = 'postgis'"):
+        psql("formats", "CREATE EXTENSION postgis")
+        TYPES["point"].update(POSTGIS_TYPES)
     types = [(kind, name) for kind in TYPES for name in TYPES[kind]]
     rows = [[one] for one in types * 12] + [rng.sample(types, 2 + i % 7) for i in range(100)]
     calls = [case for row in rows for case in cases(row)]

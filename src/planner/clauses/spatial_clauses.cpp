@@ -95,7 +95,10 @@ double sure_share(SpatialTest test, Node* other) {
   const Const* given = NODE_AS(Const, other);
   if (given != nullptr && given->constisnull) return 0;
   if (test.kind == SpatialTest::kNear) {
-    return given == nullptr || extent_of(test.other, given->constvalue).is_point ? kOfCircle : 0;
+    if (given == nullptr) return kOfCircle;
+    const Extent extent = extent_of(test.other, given->constvalue);
+    const bool has_units = test.point != Figure::kGeography || sphere_radius(extent.srid);
+    return extent.is_point && has_units ? kOfCircle : 0;
   }
   if (test.point == Figure::kGeography) return 0;
   if (test.kind == SpatialTest::kBoxesOverlap) return 1;

@@ -89,22 +89,6 @@ bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
          !may_hide_rows(root, index.info->rel) && !ReindexIsProcessingIndex(index.info->indexoid);
 }
 
-std::optional<double> count_special_cell(PlannerInfo* root, const ZIndex& index,
-                                         const ScanMatch& match, const Forecast& forecast,
-                                         int dim) {
-  Step step = Step::on(dim, Step::kIsEmpty);
-  BoxClause box{nullptr, true, 3U << dim, 3U << dim, 1};
-  box.end_step = 1;
-  Knowledge knowledge = Knowledge::kConstant;
-  ScanMatch cell = match;
-  cell.plan.steps = {&step, 1};
-  cell.boxes = {&box, 1};
-  const Forecast known{{&knowledge, 1}, {}, forecast.operands};
-  if (!may_probe(root, index, cell, known)) return std::nullopt;
-  const auto census = probe(index, cell, known, 0, std::nullopt);
-  return census ? census->entries : std::nullopt;
-}
-
 std::optional<Census> probe(const ZIndex& index, const ScanMatch& match, const Forecast& forecast,
                             int example, std::optional<double> expected) {
   const IndexOptInfo* info = index.info;

@@ -10,11 +10,6 @@ namespace zrefine {
 bool may_probe(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
                const Forecast& forecast);
 
-/// The index entries in the special cell of the point whose x is `dim`. Absent where a probe is not
-/// allowed.
-std::optional<double> count_special_cell(PlannerInfo* root, const ZIndex& index,
-                                         const ScanMatch& match, const Forecast& forecast, int dim);
-
 /// The census of the box that the constant bounds make with example `example` of each typical
 /// range. Absent if that box can only be had roughly.
 std::optional<Census> probe(const ZIndex& index, const ScanMatch& match, const Forecast& forecast,

@@ -4,6 +4,7 @@
 
 #include "planner/estimate/cells.h"
 #include "planner/estimate/probe.h"
+#include "planner/estimate/spatial.h"
 #include "planner/range_join/estimates.h"
 
 extern "C" {
@@ -19,8 +20,6 @@ constexpr double kFewRows = 16;
 constexpr BlockNumber kFewPages = 32;
 // A smaller error in the server's estimate is left alone: it may be the probe's own.
 constexpr double kTolerance = 3;
-// PostGIS's guess for a window that comes later. That for a distance below a bound is a third.
-constexpr Selectivity kLateWindow = 1e-4;
 
 class Estimator {
  public:
@@ -48,12 +47,12 @@ class Estimator {
   const ColumnFacts& facts(int dim);
   const ColumnFacts& key_facts();
   void count_null_keys();
-  void size_late_windows();
   bool may_match_null_keys() const;
   bool is_informed_on(int dim);
   bool is_informed(const Footprint& constant);
   bool takes_few_of(const Footprint& boxes) const;
   bool consult_index(const Footprint& constant);
+  void set_vain_entries_apart(double expected);
   double row_factor(const Footprint& constant);
   HeapWindow window_along(int dim, Selectivity length);
   void size_start(const Footprint& boxes, ScanSize& size);
@@ -78,8 +77,10 @@ class Estimator {
   /// The shares of all rows, and of those that pass, whose NULL keys the scan reads.
   Selectivity null_keys_ = 0;
   Selectivity null_among_matches_ = 0;
-  /// For each dimension, what corrects the server's guesses for spatial tests with late values.
   std::array<double, kMaxDims> window_factors_{};
+  /// What a spatial condition makes the scan read, beyond the rows that are expected to pass.
+  double vain_entries_ = 0;
+  double vain_leaves_ = 0;
   double leaf_factor_ = 1;
   double entry_factor_ = 1;
   bool is_bunched_ = false;
@@ -100,9 +101,7 @@ Footprint Estimator::with_unknown_ranges(uint32 dims) const {
     return known == Knowledge::kUnknown ? (box.dims & dims) != 0 : known != Knowledge::kTypical;
   });
   for (const TypicalRange& range : forecast_.ranges) boxes.narrow(range.dim, range.share);
-  for (int dim = 0; dim < index_.dims; ++dim) {
-    if (window_factors_[dim] > 0) boxes.narrow(dim, window_factors_[dim]);
-  }
+  for (int dim = 0; dim < index_.dims; ++dim) boxes.narrow(dim, window_factors_[dim]);
   return boxes;
 }
 
@@ -143,28 +142,6 @@ void Estimator::count_null_keys() {
     if ((non_null >> dim & 1) == 0) null_among_matches_ += (1 - null_among_matches_) * nulls;
   }
   if (key_facts().analysed) null_keys_ = key_facts().nulls;
-}
-
-/// Every such test reads the special cell, which may hold most of the table.
-void Estimator::size_late_windows() {
-  for (int dim = 0; dim < index_.dims; ++dim) {
-    if (index_.dimensions[dim].part != Dimension::kX) continue;
-    List* late = NIL;
-    for (int i = 0; i < match_.boxes.size(); ++i) {
-      const BoxClause& box = match_.boxes[i];
-      if (forecast_.knowledge[i] == Knowledge::kAverage && box.test_time > 0 &&
-          box.dims == 3U << dim) {
-        late = lappend(late, list_nth(match_.box_clauses, i));
-      }
-    }
-    if (late == NIL) continue;
-    const Selectivity guess = std::max(selectivity_of(root_, rel_, late), 1e-12);
-    const auto special = index_.dimensions[dim].may_hold_shapes
-                             ? count_special_cell(root_, index_, match_, forecast_, dim)
-                             : std::nullopt;
-    const Selectivity share = (guess > 0.1 ? kLateWindow : guess) + special.value_or(0) / entries_;
-    window_factors_[dim] = window_factors_[dim + 1] = std::sqrt(std::min(share, 1.0) / guess);
-  }
 }
 
 /// The probe does not see such rows.
@@ -225,7 +202,20 @@ bool Estimator::consult_index(const Footprint& constant) {
   }
   leaf_factor_ = found.leaves / leaves;
   entry_factor_ = *found.entries / entries;
+  if (!has_late_window(match_, forecast_)) {
+    set_vain_entries_apart(entries / (forecast_.ranges.empty() ? 1 : TypicalRange::kExamples));
+  }
   return true;
+}
+
+/// More entries than `expected` mean more rows, unless they are shapes or lie in a loose window.
+void Estimator::set_vain_entries_apart(double expected) {
+  const double excess = expected * (entry_factor_ - 1);
+  if (excess < 4 * kFewRows) return;
+  if (has_loose_window(match_) || special_entries(root_, index_, match_, forecast_) > excess / 2) {
+    vain_entries_ = excess;
+    entry_factor_ = 1;
+  }
 }
 
 /// The probe counts keys, and a lossy key lets in the rest of each cell on the box's edge.
@@ -302,14 +292,16 @@ void Estimator::size_search(const Footprint& boxes, ScanSize& size) {
 ScanSize Estimator::size_of(const Footprint& boxes) {
   const double leaves = std::min(grid_.leaves_met(boxes) * leaf_factor_, leaves_) * in_key_bounds_;
   const double matches = entries_ * std::min(boxes.share * entry_factor_, 1.0) * in_key_bounds_;
-  const double entries = matches * (1 - null_among_matches_) + entries_ * null_keys_;
+  const double entries =
+      matches * (1 - null_among_matches_) + entries_ * null_keys_ + vain_entries_;
   const double passes = match_.prefixes;
-  ScanSize size{(std::max(leaves, 1.0) + leaves_ * null_keys_) * passes,
+  ScanSize size{(std::max(leaves, 1.0) + leaves_ * null_keys_ + vain_leaves_) * passes,
                 grid_.box_tests(boxes) * leaf_factor_ * in_key_bounds_ * passes,
                 clamp_row_est(entries * passes),
                 matches * passes,
                 {}};
   size.sure = share_of_sure_keys(index_, match_, boxes);
+  if (vain_entries_ > 0) size.sure *= 1 - vain_entries_ / entries;
   if (order_ != nullptr) order_->score ? size_search(boxes, size) : size_start(boxes, size);
   size.relation = entry_factor_;
   size.is_bunched = is_bunched_;
@@ -341,7 +333,11 @@ Selectivity share_if_correlated(const Footprint& boxes) {
 
 ScanEstimate Estimator::estimate() {
   if (match_.plan.settings.null_keys) count_null_keys();
-  size_late_windows();
+  window_factors_ = late_window_factors(root_, index_, match_, forecast_);
+  if (has_late_window(match_, forecast_)) {
+    vain_entries_ = special_entries(root_, index_, match_, forecast_);
+    vain_leaves_ = vain_entries_ * leaves_ / entries_;
+  }
   const Footprint known = with_unknown_ranges(0);
   const bool all_constant = forecast_.is_constant();
   // However the columns are related, no more rows fail than fail each of them, added up.

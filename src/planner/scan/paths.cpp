@@ -28,10 +28,13 @@ struct Candidate {
   std::optional<Offer> offer = std::nullopt;
 };
 
-/// Whether another index finds the rows in about two pages, which leaves nothing to gain.
+/// Whether another index finds the rows in about two pages, which leaves nothing to gain. A
+/// spatial index is expected to wherever its window is small, however many points crowd there.
 bool has_direct_path(const RelOptInfo* rel, Relids outer) {
-  for (const auto* path : Each<Path>(rel->pathlist)) {
-    if (IsA(path, IndexPath) && bms_is_subset(PATH_REQ_OUTER(path), outer) && !is_disabled(path) &&
+  for (auto* path : Each<Path>(rel->pathlist)) {
+    const IndexPath* index = NODE_AS(IndexPath, path);
+    if (index != nullptr && !index->indexinfo->amcanorderbyop &&
+        bms_is_subset(PATH_REQ_OUTER(path), outer) && !is_disabled(path) &&
         path->total_cost <= 2 * random_page_cost + 1 &&
         (path->param_info == nullptr ||
          (path->rows == 1 && has_equality(path->param_info->ppi_clauses)))) {
