@@ -14,9 +14,6 @@ constexpr int kFewestKnots = 3;
 /// The turns that a point's dimensions take for each turn of the others. A window without any other
 /// condition is the commonest query on points, and has to compete with an index on the point alone.
 constexpr int kPointTurns = 2;
-/// A scale's margins are a sixteenth of its cells. With these bits of a point on top of the key,
-/// the corner that has the special cell is one stretch of keys, which costs a query one descent.
-constexpr int kMarginBits = 4;
 
 /// The most that any one dimension may have.
 struct Limits {
@@ -40,7 +37,8 @@ class Hand {
   /// When its bit with this number from the top comes, where most dimensions have one at each step.
   double turn_of(int bit) const {
     if (!dim_.is_point) return bit - (leads() ? 1 : 0);
-    return bit < kMarginBits ? bit - kMarginBits - 1 : (bit + 0.5) / kPointTurns - 1;
+    const int later = bit - dim_.leading_bits;
+    return later < 0 ? later - 1 : (later + 0.5) / kPointTurns + 1;
   }
   /// About the share of the table that a query rechecks for each bound on this dimension, which
   /// another bit would halve. 0 if it wants none.

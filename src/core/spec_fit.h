@@ -17,6 +17,12 @@ struct DimensionFit {
   /// What Spec::Column has, for the second of those.
   std::optional<int32_t> srid = std::nullopt;
   bool is_lonlat = false;
+  /// For both: how many of its bits come before those of all other columns.
+  int leading_bits = kMarginBits;
+
+  /// A scale's margins are a sixteenth of its cells. With these bits of a point on top of the key,
+  /// the corner that has the special cell is one stretch of keys, which costs a query one descent.
+  static constexpr int kMarginBits = 4;
 };
 
 /// A spec longer than this is tiresome in a table's description.

@@ -88,12 +88,12 @@ const char* fit_zkey(const Target& target) {
   }
   std::array<DimensionFit, kMaxDims> dims{};
   for (const TargetColumn& column : target.columns) {
+    const bool is_point = column.type.kind == KeyType::kPoint;
+    if (is_point) fit_point(target, column, sample, &dims[column.first_dim]);
     int values = 0;
     for (int part = 0; part < column.dims(); ++part) {
       const int dim = column.first_dim + part;
-      dims[dim] = column.type.kind == KeyType::kPoint
-                      ? fit_coordinate(target, column, part, sample)
-                      : fit_dimension(target, column, part, sample.dims[dim]);
+      if (!is_point) dims[dim] = fit_dimension(target, column, part, sample.dims[dim]);
       values += sample.dims[dim].count;
     }
     if (warn_of_other_shapes(column, sample)) continue;

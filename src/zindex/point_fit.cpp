@@ -1,5 +1,6 @@
 #include "zindex/point_fit.h"
 
+#include "core/cells.h"
 #include "pg/nodes.h"
 #include "types/points.h"
 
@@ -27,12 +28,37 @@ std::optional<int32> declared_srid(const Target& target, const TargetColumn& col
   return read_modifier(typmod).srid;
 }
 
+/// Where points crowd, their first bits leave many leaves to one spot. Other columns would cut that
+/// into as many parts, each of which a query on the place alone has to visit. So the point goes on
+/// until a typical spot has a few leaves, but not so far that the other columns divide nothing.
+int leading_bits(const DimensionFit* fits, const double* xs, const double* ys, int count,
+                 double all_points) {
+  constexpr int kMostBits = 6;
+  constexpr double kFewRows = 3000;
+  const Axis axis(Axis::kMaxBits);
+  const Knots across = fits[0].numbers->knots(axis.bits(), Knots::kMost);
+  const Knots along = fits[1].numbers->knots(axis.bits(), Knots::kMost);
+  const NumberCells x(axis, across.values.data(), across.count);
+  const NumberCells y(axis, along.values.data(), along.count);
+  int bits = DimensionFit::kMarginBits;
+  for (; bits < kMostBits; ++bits) {
+    const int shift = axis.bits() - bits;
+    std::array<int, 1 << 2 * kMostBits> spots{};
+    for (int i = 0; i < count; ++i)
+      ++spots[x.cell(xs[i]) >> shift << bits | y.cell(ys[i]) >> shift];
+    int crowded = 0;
+    for (const int points : spots) crowded += points * all_points > kFewRows * count ? points : 0;
+    if (2 * crowded <= count) break;
+  }
+  return bits;
+}
+
 }  // namespace
 
 // Every query reads the points that the spec leaves out, so it leaves out none that were seen.
 // Small coordinates without an SRID need not be degrees, and may grow.
-DimensionFit fit_coordinate(const Target& target, const TargetColumn& column, int part,
-                            const TableSample& sample) {
+void fit_point(const Target& target, const TargetColumn& column, const TableSample& sample,
+               DimensionFit* fits) {
   const PointTally& tally = sample.dims[column.first_dim].tally;
   std::optional<int32> srid;
   if (is_of_postgis(column.type.figure) && !tally.has_other_srids) {
@@ -41,16 +67,21 @@ DimensionFit fit_coordinate(const Target& target, const TargetColumn& column, in
   const bool is_lonlat =
       column.type.figure == Figure::kGeography ||
       (srid > 0 && !tally.exceeds_lonlat && (tally.points > 100 || sphere_radius(*srid)));
-  NumberKind kind{NumberKind::kCoordinate};
-  if (is_lonlat) kind.meaning = part == 0 ? NumberKind::kLongitude : NumberKind::kLatitude;
-
-  const DimensionSample& values = sample.dims[column.first_dim + part];
-  return {make<NumberFit>(kind, values.numbers, values.count),
-          nullptr,
-          part == 1,
-          true,
-          part == 1 ? srid : std::nullopt,
-          is_lonlat};
+  const DimensionSample* values = &sample.dims[column.first_dim];
+  const int count = values->count;
+  for (const int part : {0, 1}) {
+    NumberKind kind{NumberKind::kCoordinate};
+    if (is_lonlat) kind.meaning = part == 0 ? NumberKind::kLongitude : NumberKind::kLatitude;
+    // The fit sorts what it is given, and x and y are still needed in pairs.
+    auto* numbers = allocate<double>(count);
+    std::copy_n(values[part].numbers, count, numbers);
+    fits[part] = {make<NumberFit>(kind, numbers, count), nullptr,  part == 1, true,
+                  part == 1 ? srid : std::nullopt,       is_lonlat};
+  }
+  const double share =
+      std::min(static_cast<double>(tally.points) / std::max<double>(sample.rows, 1), 1.0);
+  fits[0].leading_bits = fits[1].leading_bits =
+      leading_bits(fits, values[0].numbers, values[1].numbers, count, sample.all_rows * share);
 }
 
 bool warn_of_other_shapes(const TargetColumn& column, const TableSample& sample) {

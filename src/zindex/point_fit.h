@@ -6,9 +6,9 @@
 
 namespace zrefine {
 
-/// `part` is 0 for x, and 1 for y.
-DimensionFit fit_coordinate(const Target& target, const TargetColumn& column, int part,
-                            const TableSample& sample);
+/// Sets the two `fits`, of x and of y.
+void fit_point(const Target& target, const TargetColumn& column, const TableSample& sample,
+               DimensionFit* fits);
 
 /// Gives a notice if it is a column of points, and much of its sample is something else.
 bool warn_of_other_shapes(const TargetColumn& column, const TableSample& sample);

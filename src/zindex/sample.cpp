@@ -204,6 +204,7 @@ TableSample sample_table(const Target& target) {
     sample.rows = run_pass(target, {0, target.columns.size(), pages, false}, sample);
     if (sample.rows >= (is_sharded ? 2 * kValues : 1) || pages >= target.pages) break;
   }
+  sample.all_rows = static_cast<double>(sample.rows) * std::max(target.pages / pages, 1.0);
   const double most_pages = std::min(target.pages, kMostGrowth * (is_sharded ? pages : kPages));
   for (; pages < most_pages; pages *= kGrowth) {
     for (int i = 0; i < target.columns.size(); ++i) {

@@ -34,6 +34,8 @@ struct DimensionSample {
 struct TableSample {
   /// How many were read, in the pass over all columns.
   int64 rows;
+  /// About how many the table has.
+  double all_rows;
   std::array<DimensionSample, kMaxDims> dims;
 };
 

@@ -22,6 +22,7 @@ constexpr double kIndexStart = 2000;
 constexpr double kIndexPage = 600;
 constexpr double kIndexTuple = 11;
 constexpr double kGistTuple = 20;
+constexpr double kGeographyTuple = 150;
 constexpr double kGistOverlap = 1.5;
 constexpr double kIndexRow = 60;
 constexpr double kIndexVisit = 350;
@@ -172,14 +173,22 @@ double time_in_index(const IndexPath* path) {
   if (info->relam == GIST_AM_OID) {
     // It calls a function for each tuple of each page, those on the way down included.
     const double visited = kGistOverlap * pages + std::max(info->tree_height, 0);
-    return visited * (kIndexPage + rows_per_page * kGistTuple) + time_reads(info->rel, pages, 1);
+    const double tuple =
+        figure_of(info->opcintype[0]) == Figure::kGeography ? kGeographyTuple : kGistTuple;
+    return visited * (kIndexPage + rows_per_page * tuple) + time_reads(info->rel, pages, 1);
   }
   return pages * (kIndexPage + tuples_per_page * kIndexTuple) + time_reads(info->rel, pages, 1);
 }
 
 Search search_by(const Scenario& scenario, const IndexPath* path) {
   const IndexOptInfo* info = path->indexinfo;
-  const Correction correction = correction_for(scenario, path);
+  Correction correction = correction_for(scenario, path);
+  // PostGIS's statistics are too coarse for a small window in a crowd, and the z index has shown by
+  // how much.
+  if (path->indexclauses != NIL && figure_of(info->opcintype[0])) {
+    correction.all *= std::max(scenario.size.relation, 1.0);
+    correction.read *= std::max(scenario.size.relation, 1.0);
+  }
   const Selectivity found = std::min(path->indexselectivity * correction.all, 1.0);
   Node* first = as_node(nth<TargetEntry>(info->indextlist, 0)->expr);
   const ColumnFacts order = facts_of(scenario.root, info->rel, first);
