@@ -118,6 +118,15 @@ class Command(unittest.TestCase):
         # The second run found the indexes that the first had hidden.
         self.assertTrue(any("_at_idx" in query["off_plan"] for query in second))
 
+    def test_regret_on_points_has_the_gists_to_choose_from(self):
+        self.run_with("--quick", "--experiments", "regret", "--tables", "p_points", check=True)
+        with (self.out / "regret.csv").open() as file:
+            queries = list(csv.DictReader(file))
+        used = re.findall(r"p_points_(gist\w*)_1", "".join(query["off_plan"] for query in queries))
+        self.assertEqual(set(used), {"gist", "gist_geography"})
+        for query in queries:
+            self.assertIn("ZScan", query["forced_plan"], query["sql"])
+
     def test_form_times_each_index_alone_and_can_carry_the_peers_over(self):
         def figures(out, *arguments):
             done = self.run_with("--quick", "--experiments", "form", "--out", out, *arguments,
@@ -149,6 +158,8 @@ class Command(unittest.TestCase):
             plans = {(row["x"], row["method"]): row["plan"] for row in csv.DictReader(file)
                      if row["question"] == "no filter"}
         self.assertRegex(plans["window", "spgist"], "index|bitmap")
+        self.assertEqual(plans["window", "zindex"], "2 ZScan")
+        self.assertEqual(plans["nearest_metres", "zpoint"], "2 ordered ZScan")
         listing = (self.out / "points.sql").read_text()
         self.assertEqual(set(re.findall(r"--   GiST: .*p_points_(\w+)_1", listing)),
                          {"gist", "gist_geography"})
