@@ -54,6 +54,17 @@ RESET enable_seqscan;
 SELECT format('DROP TABLE %s', string_agg(quote_ident(name), ', ')) AS drop FROM lives \gset
 :drop;
 
+-- Nor is a fresh index ever blamed where its columns are fewer or more, and so their bits.
+SELECT format('CREATE TABLE wide AS SELECT %s FROM generate_series(1, 5000) i,
+               LATERAL (SELECT hashint4(i) / 2 ^ 32 + 0.5 AS u) dice',
+              string_agg(format('%s AS %I', later, name), ', ')) AS wide FROM lives \gset
+:wide;
+ANALYZE wide;
+SELECT count(zindex('wide', VARIADIC ARRAY(SELECT name::name FROM lives ORDER BY md5(name || n) LIMIT n)))
+FROM generate_series(1, 12) n;
+SELECT count(*) FILTER (WHERE needs_refit), count(*) FROM zindex_health;
+DROP TABLE wide;
+
 -- Made without data: that matters once there are rows, also behind other columns and in partitions.
 CREATE TABLE young (tenant int, x int, kind text) PARTITION BY HASH (tenant);
 CREATE TABLE young0 PARTITION OF young FOR VALUES WITH (MODULUS 2, REMAINDER 0);
@@ -107,6 +118,9 @@ GRANT SELECT (x) ON large TO regress_monitor;
 SELECT seen();
 GRANT SELECT ON large TO regress_monitor;
 SELECT seen();
+REVOKE USAGE ON SCHEMA zh FROM regress_monitor;
+SELECT seen();
+GRANT USAGE ON SCHEMA zh TO regress_monitor;
 ALTER TABLE large ENABLE ROW LEVEL SECURITY;
 SELECT seen();
 

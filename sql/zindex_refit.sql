@@ -178,9 +178,6 @@ DROP TABLE odd, lone;
 CREATE ROLE regress_owner;
 CREATE ROLE regress_reader;
 GRANT USAGE ON SCHEMA zr TO PUBLIC;
-CREATE TABLE owned AS SELECT i AS x FROM generate_series(1, 40) i;
-GRANT ALL ON owned TO regress_reader;
-ALTER TABLE owned OWNER TO regress_owner;
 CREATE FUNCTION zr.only_owner(x int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS $$
 BEGIN
   IF current_user <> 'regress_owner' AND current_setting('application_name') = 'watched' THEN
@@ -188,7 +185,14 @@ BEGIN
   END IF;
   RETURN x;
 END $$;
-CREATE INDEX theirs ON owned USING zorder (zr.only_owner(x), (x + zr.only_owner(1))) WHERE zr.only_owner(x) > 0;
+-- Merely reading a constant of this type's array runs that function.
+CREATE DOMAIN checked AS int CHECK (zr.only_owner(VALUE) > 0);
+CREATE TABLE owned AS SELECT i AS x, int4range(i, 50) AS r, '{}'::checked[] AS tags FROM generate_series(1, 40) i;
+GRANT ALL ON owned TO regress_reader;
+ALTER TABLE owned OWNER TO regress_owner;
+CREATE INDEX theirs ON owned USING zorder (zr.only_owner(x), (x + zr.only_owner(1)), lower(r))
+  WHERE zr.only_owner(x) > 0 AND tags <> '{1}';
+CREATE FUNCTION zr.lower(int4range) RETURNS int IMMUTABLE LANGUAGE plpgsql AS $$ BEGIN RAISE 'captured'; END $$;
 SET application_name = watched;
 SELECT count(*) FROM zindex_refit_ddl('theirs');
 SELECT zindex_refit('theirs');

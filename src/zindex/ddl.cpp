@@ -11,6 +11,7 @@ extern "C" {
 #include "catalog/dependency.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "commands/defrem.h"
 #include "executor/spi.h"
 #include "lib/stringinfo.h"
 #include "utils/builtins.h"
@@ -121,6 +122,13 @@ Oid create_index(const Target& target, Oid schema) {
   warn_of_row_security(target);
 
   const List* before = indexes_of(target.table);
+  if (target.manager == Manager::kCitus) {
+    // It would choose a name before the event trigger can.
+    const char* name = ChooseRelationName(get_rel_name(target.table), "zorder", "idx",
+                                          get_rel_namespace(target.table), false);
+    statement = psprintf("CREATE INDEX %s%s", quote_identifier(name),
+                         statement + std::strlen("CREATE INDEX"));
+  }
   run_statement(statement);
 
   const List* added = list_difference_oid(indexes_of(target.table), before);

@@ -1,5 +1,7 @@
 #include "zindex/definition.h"
 
+#include "zindex/as_owner.h"
+
 extern "C" {
 #include "access/htup_details.h"
 #include "access/relation.h"
@@ -23,13 +25,11 @@ namespace {
 
 template <typename Write>
 const char* written_portably(Write write) {
-  using Setting = std::pair<const char*, const char*>;
   const int level = NewGUCNestLevel();
-  for (const auto& [name, value] :
-       {Setting{"search_path", "pg_catalog, pg_temp"}, Setting{"datestyle", "ISO"},
-        Setting{"intervalstyle", "postgres"}, Setting{"extra_float_digits", "3"}}) {
-    set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-  }
+  set_for_this_level("search_path", kDefinitionPath);
+  set_for_this_level("datestyle", "ISO");
+  set_for_this_level("intervalstyle", "postgres");
+  set_for_this_level("extra_float_digits", "3");
   const char* text = write();
   AtEOXact_GUC(true, level);
   return text;

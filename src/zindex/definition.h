@@ -1,12 +1,15 @@
 // An existing index as SQL, so that another can be made that differs only in its key.
 //
-// The caller has locked the index and its table. No text here depends on search_path or on how
-// dates and numbers are shown.
+// The caller has locked the index and its table. No text here depends on the caller's search_path,
+// or on how dates and numbers are shown.
 #pragma once
 
 #include "zindex/stored_key.h"
 
 namespace zrefine {
+
+/// The search_path under which these texts are written, and under which no overload captures them.
+inline constexpr const char* kDefinitionPath = "pg_catalog, pg_temp";
 
 /// With its schema, and quoted. `name` stands in for the relation's own, if given.
 const char* sql_name(Oid relation, const char* name = nullptr);

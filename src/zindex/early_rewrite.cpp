@@ -17,10 +17,10 @@ post_parse_analyze_hook_type earlier_parse_hook = nullptr;
 /// Null until our own is installed.
 ProcessUtility_hook_type earlier_utility_hook = nullptr;
 
-bool indexes_managed_table(Node* tree) {
+bool indexes_hypertable(Node* tree) {
   const IndexStmt* statement = NODE_AS(IndexStmt, tree);
   return statement != nullptr && statement->relation != nullptr &&
-         manager_of(RangeVarGetRelid(statement->relation, NoLock, true)) != Manager::kNone;
+         manager_of(RangeVarGetRelid(statement->relation, NoLock, true)) == Manager::kTimescale;
 }
 
 void run_utility(PlannedStmt* plan, const char* sql, bool is_read_only,
@@ -28,7 +28,7 @@ void run_utility(PlannedStmt* plan, const char* sql, bool is_read_only,
                  QueryEnvironment* environment, DestReceiver* receiver,
                  QueryCompletion* completion) {
   const bool is_ours =
-      context != PROCESS_UTILITY_SUBCOMMAND && indexes_managed_table(plan->utilityStmt);
+      context != PROCESS_UTILITY_SUBCOMMAND && indexes_hypertable(plan->utilityStmt);
   if (const Oid zkey = is_ours ? installed_zkey() : InvalidOid; OidIsValid(zkey)) {
     plan = copy_node(plan);
     rewrite_statement(castNode(IndexStmt, plan->utilityStmt), zkey);
@@ -41,7 +41,7 @@ void run_utility(PlannedStmt* plan, const char* sql, bool is_read_only,
 template <typename... Args>
 void after_parse(ParseState* state, Query* query, Args... rest) {
   if (earlier_parse_hook != nullptr) earlier_parse_hook(state, query, rest...);
-  if (earlier_utility_hook != nullptr || !indexes_managed_table(query->utilityStmt)) return;
+  if (earlier_utility_hook != nullptr || !indexes_hypertable(query->utilityStmt)) return;
   earlier_utility_hook =
       ProcessUtility_hook != nullptr ? ProcessUtility_hook : standard_ProcessUtility;
   ProcessUtility_hook = run_utility;

@@ -1,6 +1,5 @@
-// TimescaleDB runs CREATE INDEX on a hypertable itself, so no event trigger fires. Citus has named
-// the index and written the shards' statements before one does. For their tables alone, a hook in
-// front of theirs does the trigger's work.
+// TimescaleDB runs CREATE INDEX on a hypertable itself, so no event trigger fires. For those tables
+// alone, a hook in front of its own does the trigger's work, if this library is loaded by then.
 #pragma once
 
 namespace zrefine {

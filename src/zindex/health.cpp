@@ -12,6 +12,8 @@ extern "C" {
 #include "miscadmin.h"
 #include "rewrite/rewriteHandler.h"
 #include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/rls.h"
@@ -27,9 +29,12 @@ constexpr const char* kUnreadable = "it cannot be read just now";
 
 bool may_read(Oid table) {
   bool is_gone = false;
+  const Oid schema = get_rel_namespace(table);
   return pg_class_aclcheck_ext(table, GetUserId(), ACL_SELECT, &is_gone) == ACLCHECK_OK &&
          check_enable_rls(table, InvalidOid, /*noError=*/true) != RLS_ENABLED &&
-         !isOtherTempNamespace(get_rel_namespace(table));
+         !isOtherTempNamespace(schema) &&
+         DatumGetBool(OidFunctionCall2(F_HAS_SCHEMA_PRIVILEGE_OID_TEXT, ObjectIdGetDatum(schema),
+                                       CStringGetTextDatum("USAGE")));
 }
 
 /// The columns of the index that are generated bigints.

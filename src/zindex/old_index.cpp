@@ -1,19 +1,25 @@
 #include "zindex/old_index.h"
 
+#include "zindex/as_owner.h"
 #include "zindex/ddl.h"
 #include "zindex/definition.h"
 #include "zindex/fit.h"
+#include "zindex/statement.h"
 
 extern "C" {
 #include "access/relation.h"
+#include "access/xact.h"
 #include "catalog/index.h"
 #include "catalog/pg_inherits.h"
 #include "commands/tablecmds.h"
 #include "nodes/makefuncs.h"
+#include "parser/parse_utilcmd.h"
 #include "parser/parser.h"
 #include "storage/lmgr.h"
+#include "tcop/utility.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/snapmgr.h"
 }
 
 namespace zrefine {
@@ -71,6 +77,23 @@ void check_replacement_name(Oid index) {
          "Rename the relation that has it.");
 }
 
+IndexStmt* parsed(const char* sql) {
+  return castNode(IndexStmt, nth<RawStmt>(raw_parser(sql, RAW_PARSE_DEFAULT), 0)->stmt);
+}
+
+/// For analysing the text of a definition, which runs the owner's code: the constant of a domain's
+/// array is checked as it is read.
+template <typename Work>
+void as_owner_of(Oid table, Work work) {
+  Relation relation = relation_open(table, NoLock);
+  const Oid owner = relation->rd_rel->relowner;
+  relation_close(relation, NoLock);
+  as_owner(owner, [&] {
+    set_for_this_level("search_path", kDefinitionPath);
+    work();
+  });
+}
+
 }  // namespace
 
 OldIndex lock_old_index(Oid index, LOCKMODE mode) {
@@ -97,17 +120,40 @@ OldIndex lock_old_index(Oid index, LOCKMODE mode) {
 
 const char* fit_again(const OldIndex& old) {
   const char* columns = nullptr;
+  bool is_plain = old.key.predicate == nullptr;
   for (auto* column : Each<Node>(old.key.columns)) {
+    is_plain &= IsA(column, Var);
     const char* sql = psprintf("(%s)", sql_of(old.index, column));
     columns = columns == nullptr ? sql : psprintf("%s, %s", columns, sql);
   }
   const char* sql = psprintf("CREATE INDEX ON %s USING zorder (%s)%s", sql_name(old.table), columns,
                              where_clause(old.index, old.key));
-  Node* statement = nth<RawStmt>(raw_parser(sql, RAW_PARSE_DEFAULT), 0)->stmt;
-  const Target target = target_of_statement(old.table, castNode(IndexStmt, statement));
-  const char* spec = fit_zkey(target);
-  warn_of_row_security(target);
+  const char* spec = nullptr;
+  const auto fit = [&] {
+    const Target target = target_of_statement(old.table, parsed(sql));
+    spec = fit_zkey(target);
+    warn_of_row_security(target);
+  };
+  // The sample decides for itself as whom it reads plain columns.
+  is_plain ? fit() : as_owner_of(old.table, fit);
   return spec;
+}
+
+// The statement itself is the caller's, since the owner may have no right to create in the schema.
+void create_replacement(Oid index, const char* spec) {
+  const char* sql = replacement_statement(index, spec, Build::kBlocking);
+  const Oid table = IndexGetRelation(index, false);
+  IndexStmt* statement = parsed(sql);
+  name_keys(statement, installed_zkey());
+  as_owner_of(table, [&] { statement = transformIndexStmt(table, statement, sql); });
+
+  PlannedStmt* plan = makeNode(PlannedStmt);
+  plan->commandType = CMD_UTILITY;
+  plan->utilityStmt = as_node(statement);
+  PushActiveSnapshot(GetTransactionSnapshot());
+  ProcessUtility(plan, sql, false, PROCESS_UTILITY_QUERY, nullptr, nullptr, None_Receiver, nullptr);
+  PopActiveSnapshot();
+  CommandCounterIncrement();
 }
 
 const char* spec_of_replacement(Oid index) {

@@ -31,6 +31,9 @@ OldIndex lock_old_index(Oid index, LOCKMODE mode);
 /// A spec for the same columns and condition, sampled as for CREATE INDEX ... USING zorder.
 const char* fit_again(const OldIndex& old);
 
+/// Builds the replacement of `index`, or of one of its members, in this transaction.
+void create_replacement(Oid index, const char* spec);
+
 /// Null unless the index has a replacement that is valid.
 const char* spec_of_replacement(Oid index);
 

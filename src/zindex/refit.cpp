@@ -1,5 +1,6 @@
 #include "zindex/refit.h"
 
+#include "zindex/as_owner.h"
 #include "zindex/ddl.h"
 #include "zindex/definition.h"
 #include "zindex/old_index.h"
@@ -11,7 +12,6 @@ extern "C" {
 #include "storage/bufmgr.h"
 #include "storage/proc.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
 }
 
@@ -22,10 +22,6 @@ namespace {
 constexpr const char* kLockTimeout = "2s";
 // A partition that came after the statements were written is indexed in the swap, up to this size.
 constexpr BlockNumber kFewPages = 128;
-
-void set_for_this_level(const char* name, const char* value) {
-  set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-}
 
 const char* replacement_in_sql(Oid index) {
   return sql_name(index, replacement_name(get_rel_name(index)));
@@ -40,7 +36,7 @@ void build_replacement(Oid index, const char* spec) {
   if (OidIsValid(replacement_of(index))) {
     run_statement(psprintf("DROP INDEX %s", replacement_in_sql(index)));
   }
-  run_statement(replacement_statement(index, spec, Build::kBlocking));
+  create_replacement(index, spec);
 }
 
 // A key has statistics of its own. A parent's are not affected, and may need a foreign server.
@@ -105,7 +101,8 @@ Oid refit(Oid index) {
   const char* spec = fit_again(old);
   for (const Oid leaf : old.leaves) {
     build_replacement(leaf, spec);
-    run_statement(analyze_statement(leaf));
+    // Citus refuses it once the transaction has read a shard on this server.
+    if (old.manager != Manager::kCitus) run_statement(analyze_statement(leaf));
   }
   const int settings = NewGUCNestLevel();
   const Oid result = take_names(old, spec, /*keep_old=*/false);

@@ -2,19 +2,19 @@
 
 #include "pg/nodes.h"
 #include "pg/versions.h"
+#include "zindex/as_owner.h"
 
 extern "C" {
 #include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "executor/executor.h"
-#include "miscadmin.h"
+#include "nodes/extensible.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
 #include "parser/analyze.h"
 #include "parser/parser.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/tcopprot.h"
-#include "utils/guc.h"
 }
 
 namespace zrefine {
@@ -56,6 +56,14 @@ Query* query_for(const Target& target, const Pass& pass, const char* outline) {
   return transformTopLevelStmt(make_parsestate(nullptr), raw);
 }
 
+/// Foreign rows, and those that TimescaleDB has compressed, are in no index. Their scans ignore
+/// TABLESAMPLE, so they would also outweigh all others.
+bool reads_elsewhere(Plan* plan) {
+  const CustomScan* custom = NODE_AS(CustomScan, plan);
+  const std::string_view name = custom != nullptr ? custom->methods->CustomName : "";
+  return IsA(plan, ForeignScan) || name == "ColumnarScan" || name == "DecompressChunk";
+}
+
 Plan* without_rows(const Plan* scan) {
   Result* nothing = makeNode(Result);
   nothing->resconstantqual = as_node(list_make1(makeBoolConst(false, false)));
@@ -78,8 +86,7 @@ void even_out_each(List* plans) {
 /// Returns a plan that samples the table's children alike, or this one changed to do so.
 Plan* even_out(Plan* plan) {
   if (plan == nullptr) return nullptr;
-  // It has no index, and would ignore TABLESAMPLE.
-  if (IsA(plan, ForeignScan)) return without_rows(plan);
+  if (reads_elsewhere(plan)) return without_rows(plan);
   if (auto* scan = NODE_AS(SampleScan, plan); scan != nullptr && scan->tablesample->repeatable) {
     // With one seed, each child would give the same few page numbers. Where rows lie in a column's
     // order, those pages hold the same few stretches of its values.
@@ -122,29 +129,30 @@ void require_immutable(const Target& target) {
   }
 }
 
+// Citus connects to its workers as the current user, and an owner is often a role that cannot.
+bool needs_no_owner(const Target& target) {
+  for (const Node* expression : Each<Node>(target.expressions)) {
+    if (!IsA(expression, Var)) return false;
+  }
+  return target.manager == Manager::kCitus && !target.has_row_security;
+}
+
 }  // namespace
 
 void read_rows(const Target& target, const Pass& pass, DestReceiver* receiver) {
   Assert(pass.first + pass.count <= target.columns.size() && (!pass.skip_nulls || pass.count == 1));
   const char* outline = outline_of(target, pass);
   Query* query = query_for(target, pass, outline);
-  if (!target.is_for_statement) {
+  if (!target.is_for_statement || needs_no_owner(target)) {
     run(target, nth<Query>(QueryRewrite(query), 0), outline, receiver);
     return;
   }
-
-  // An error puts the user and the settings back by itself.
-  Oid caller = InvalidOid;
-  int restrictions = 0;
-  GetUserIdAndSecContext(&caller, &restrictions);
-  SetUserIdAndSecContext(target.owner, restrictions | SECURITY_RESTRICTED_OPERATION);
-  const int settings = NewGUCNestLevel();
-  set_search_path_as_for_index_build();
-  require_immutable(target);
-  // The rewriter would only add row security.
-  run(target, query, outline, receiver);
-  AtEOXact_GUC(false, settings);
-  SetUserIdAndSecContext(caller, restrictions);
+  as_owner(target.owner, [&] {
+    set_search_path_as_for_index_build();
+    require_immutable(target);
+    // The rewriter would only add row security.
+    run(target, query, outline, receiver);
+  });
 }
 
 }  // namespace zrefine

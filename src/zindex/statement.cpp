@@ -12,9 +12,11 @@ extern "C" {
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
+#include "commands/defrem.h"
 #include "commands/tablecmds.h"
 #include "nodes/makefuncs.h"
 #include "parser/parse_func.h"
+#include "parser/parse_utilcmd.h"
 #include "utils/backend_status.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -101,7 +103,33 @@ bool calls(const IndexElem* column, Oid zkey) {
   return LookupFuncName(call->funcname, types.size(), types.data(), /*missing_ok=*/true) == zkey;
 }
 
+/// What the server would call an index on the columns as they are written.
+char* usual_name(const IndexStmt* statement, Oid table) {
+  const IndexStmt* analysed = transformIndexStmt(table, copy_node(statement), nullptr);
+  List* names = NIL;
+  const char* joined = nullptr;
+  for (const IndexElem* column :
+       Each<IndexElem>(list_concat_copy(analysed->indexParams, analysed->indexIncludingParams))) {
+    char* plain = column->indexcolname != nullptr ? column->indexcolname : column->name;
+    if (plain == nullptr) plain = pstrdup("expr");
+    String* name = makeString(plain);
+    for (int n = 1; list_member(names, name); ++n) name->sval = psprintf("%s%d", plain, n);
+    names = lappend(names, name);
+    joined = joined == nullptr ? name->sval : psprintf("%s_%s", joined, name->sval);
+  }
+  return ChooseRelationName(get_rel_name(table), joined, "idx", get_rel_namespace(table), false);
+}
+
 }  // namespace
+
+void name_keys(IndexStmt* statement, Oid zkey) {
+  for (IndexElem* column : Each<IndexElem>(statement->indexParams)) {
+    if (!calls(column, zkey)) continue;
+    // Citus's coordinator has chosen a name by now, and its workers must find the same.
+    if (manager_of(RangeVarGetRelid(statement->relation, NoLock, true)) == Manager::kCitus) return;
+    column->indexcolname = MemoryContextStrdup(GetMemoryChunkContext(statement), kMethod);
+  }
+}
 
 void rewrite_statement(IndexStmt* statement, Oid zkey) {
   // The trigger's own memory is gone by the time that the statement runs.
@@ -113,15 +141,17 @@ void rewrite_statement(IndexStmt* statement, Oid zkey) {
     IndexElem* key = makeNode(IndexElem);
     key->expr = call_of(zkey, spec_for(statement, target), target);
     const List* columns = list_make1(key);
+    // A worker of Citus must find the name that the coordinator chose before its trigger fired.
+    if (statement->idxname == nullptr && target.manager == Manager::kCitus) {
+      statement->idxname = MemoryContextStrdup(lasting, usual_name(statement, table));
+    }
 
     MemoryContext own = MemoryContextSwitchTo(lasting);
     statement->accessMethod = pstrdup("btree");
     statement->indexParams = copy_node(columns);
     MemoryContextSwitchTo(own);
   }
-  for (IndexElem* column : Each<IndexElem>(statement->indexParams)) {
-    if (calls(column, zkey)) column->indexcolname = MemoryContextStrdup(lasting, kMethod);
-  }
+  name_keys(statement, zkey);
 }
 
 Oid installed_zkey() {

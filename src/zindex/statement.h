@@ -9,8 +9,11 @@ extern "C" {
 
 namespace zrefine {
 
-/// Turns USING zorder into a B-tree on a fitted call of the function `zkey`. Calls such a key's
-/// column "zorder", from which the server derives an index's default name. Leaves all else alone.
+/// Calls the column of each call of `zkey` "zorder", from which the server derives default names.
+void name_keys(IndexStmt* statement, Oid zkey);
+
+/// Turns USING zorder into a B-tree on a fitted call of `zkey`, and names keys. Leaves all else
+/// alone.
 void rewrite_statement(IndexStmt* statement, Oid zkey);
 
 /// The zkey that belongs with the access method zorder. Invalid if the database has none.

@@ -48,7 +48,7 @@ Target describe_table(Relation table, Format format) {
   // An index covers partitions, but not children by inheritance. Yet a parent without rows is a
   // pattern for them, and extensions that manage such children copy its indexes.
   target.with_children = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ||
-                         target.manager == Manager::kCitus ||
+                         target.manager != Manager::kNone ||
                          (format == Format::kZkey && RelationGetNumberOfBlocks(table) == 0);
   target.is_populated = RelationIsPopulated(table);
 

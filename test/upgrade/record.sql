@@ -9,7 +9,8 @@ BEGIN
            format('SELECT %s FROM %s', pg_get_expr(indexprs, indrelid), indrelid::regclass)
     FROM pg_index WHERE indexprs IS NOT NULL
     UNION ALL
-    SELECT viewname::regclass, format('TABLE %I', viewname) FROM pg_views WHERE schemaname = 'public'
+    SELECT viewname::regclass, format('TABLE %I', viewname) FROM pg_views
+    WHERE schemaname = 'public' AND viewname <> 'zindex_health'
   LOOP
     EXECUTE format('SELECT md5(array_agg(r::text ORDER BY r::text)::text) FROM (%s) r', query)
     INTO digest;

@@ -79,4 +79,15 @@ END $$;
 INSERT INTO probes VALUES ('keyed_zorder_idx1', 'id > 100 AND y < 10');
 
 CALL pg_temp.check_indexes();
+
+-- A refit moves each scaled index of 0.1.0 to format 2, and it serves the same conditions.
+DO $$
+BEGIN
+  IF to_regclass('zindex_health') IS NULL THEN RETURN; END IF;
+  ASSERT (SELECT count(*) > 5 FROM zindex_health WHERE reason ~ 'format 1');
+  UPDATE probes SET index = zindex_refit(index)
+  WHERE index IN (SELECT index FROM zindex_health WHERE needs_refit);
+  ASSERT NOT EXISTS (SELECT FROM zindex_health WHERE needs_refit);
+  CALL pg_temp.check_indexes();
+END $$;
 ROLLBACK;
