@@ -90,7 +90,8 @@ bool has_stray_points(const Spec& spec, Spec::Column column, Node* value,
 }  // namespace
 
 const char* diagnose(Oid table, const StoredKey& key, const Spec& spec, const IndexSample& sample) {
-  const char* reasons = spec.is_guessed ? "it was made without data" : nullptr;
+  if (spec.is_guessed) return "it was made without data";
+  const char* reasons = nullptr;
   for (int i = 0; i < spec.column_count; ++i) {
     Node* column = nth<Node>(key.columns, i);
     const auto type = key_type_of(exprType(column));
