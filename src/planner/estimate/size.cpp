@@ -245,7 +245,7 @@ HeapWindow Estimator::window_along(int dim, Selectivity length) {
 /// are all fetched, unless they tie in a way that lets the scan take them bit by bit.
 void Estimator::size_start(const Footprint& boxes, ScanSize& size) {
   // A slab seldom ends where the leaves do.
-  constexpr double kSlices = 1.5;
+  constexpr double kSlices = 1.25;
   const int dim = order_->keys[0].dim;
   size.leaves_at_start = std::min(kSlices / grid_.slices_met(boxes, dim), 1.0);
   const bool all_dimensions = order_->keys[order_->keys.size() - 1].dim >= 0;

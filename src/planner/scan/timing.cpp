@@ -25,13 +25,14 @@ constexpr double kGistTuple = 20;
 constexpr double kGeographyTuple = 150;
 constexpr double kGistOverlap = 1.5;
 constexpr double kIndexRow = 60;
+constexpr double kCondition = 10;
 constexpr double kIndexVisit = 350;
 constexpr double kBitmapEntry = 25;
 constexpr double kBitmapRow = 45;
 constexpr double kBitmapVisit = 500;
 constexpr double kScanStart = 4000;
-constexpr double kLeaf = 1500;
-constexpr double kBoxTest = 60;
+constexpr double kLeaf = 1100;
+constexpr double kBoxTest = 45;
 constexpr double kEntry = 30;
 constexpr double kFetch = 35;
 constexpr double kVisit = 130;
@@ -111,7 +112,7 @@ double time_rival_tests(const Scenario& scenario, const IndexPath* path) {
   const bool is_lossy = path != nullptr && path->indexclauses != NIL &&
                         path->indexinfo->relam != BTREE_AM_OID &&
                         nth<IndexClause>(path->indexclauses, 0)->lossy;
-  return time_expressions(scenario) / (is_lossy ? 1 : 2);
+  return time_expressions(scenario) / (is_lossy ? 1 : 2) + kCondition * scenario.match.boxes.size();
 }
 
 /// Working out one row's score, where the query is sorted by one.
