@@ -29,6 +29,7 @@ INSERT INTO queries (query) VALUES
   ('SELECT * FROM t ORDER BY price DESC, id LIMIT 30'),
   ('SELECT * FROM t WHERE day > 500 AND tenant < 2 ORDER BY price, day DESC, id LIMIT 30'),
   ('SELECT * FROM t ORDER BY day DESC, id LIMIT 30'),
+  ('SELECT * FROM t WHERE day > 900 ORDER BY day, price, id LIMIT 100'),
   ('SELECT * FROM t WHERE day > 990 ORDER BY day, price, id LIMIT 100'),
   ('SELECT * FROM t WHERE day >= (SELECT 1500) ORDER BY price, id LIMIT 30'),
   ('SELECT min(price), max(price), max(day) FROM t'),

@@ -43,3 +43,11 @@ FROM unnest(ARRAY[$$p <@ box '(0.5,0.5),(20,20)'$$, $$p <@ circle '<(12,12),10>'
      pg_temp.zscan_of(query, 'ANALYZE') scan;
 
 DROP TABLE t, others;
+
+-- Crowded points get more bits before any other column has one.
+CREATE TABLE crowds AS
+SELECT point(hashint4(i), hashint4(-i)) AS even, point(i, i) AS crowded, i
+FROM generate_series(1, 60000) i;
+SELECT p, substring(zindex_ddl('crowds', p, 'i') FROM 'bits\(ab\*\d+') AS starts
+FROM unnest('{even,crowded}'::text[]) p;
+DROP TABLE crowds;

@@ -37,7 +37,7 @@ constexpr double kEntry = 30;
 constexpr double kFetch = 35;
 constexpr double kVisit = 130;
 constexpr double kSortedRow = 50;
-constexpr double kOrderStart = 12000;
+constexpr double kOrderStart = 25000;
 constexpr double kOrderedRow = 350;
 constexpr double kExpressionStep = 50;
 constexpr double kTerm = 20;
@@ -112,7 +112,10 @@ double time_rival_tests(const Scenario& scenario, const IndexPath* path) {
   const bool is_lossy = path != nullptr && path->indexclauses != NIL &&
                         path->indexinfo->relam != BTREE_AM_OID &&
                         nth<IndexClause>(path->indexclauses, 0)->lossy;
-  return time_expressions(scenario) / (is_lossy ? 1 : 2) + kCondition * scenario.match.boxes.size();
+  // Where a range may be wide open or narrow, the rival gets the benefit of the doubt.
+  const int conditions =
+      scenario.forecast.has(Knowledge::kUnknown) ? 0 : scenario.match.boxes.size();
+  return time_expressions(scenario) / (is_lossy ? 1 : 2) + kCondition * conditions;
 }
 
 /// Working out one row's score, where the query is sorted by one.
