@@ -79,6 +79,12 @@ TABLE health;
 SELECT zindex_refit(index) FROM health WHERE needs_refit;
 TABLE health;
 DROP TABLE young;
+-- The word in the spec that tells so changes no key, and has one place.
+SELECT zkey('v2 guessed scale(0,9)', ROW(5)) = zkey('v2 scale(0,9)', ROW(5));
+\set VERBOSITY terse
+SELECT zkey('v2 scale guessed', ROW(5));
+SELECT zkey('v2 guessed guessed scale', ROW(5));
+\set VERBOSITY default
 
 -- Keys of other kinds.
 CREATE TABLE kinds (x int, y int, z bigint GENERATED ALWAYS AS (zencode(ARRAY[x, y])) STORED,
