@@ -15,7 +15,8 @@ ORDER BY proname;
 
 SELECT pg_describe_object(classid, objid, 0) AS lacks_a_comment
 FROM members
-WHERE NOT EXISTS (SELECT FROM pg_description WHERE (classoid, objoid) = (classid, objid));
+WHERE NOT EXISTS (SELECT FROM pg_description WHERE (classoid, objoid) = (classid, objid))
+  AND classid <> 'pg_type'::regclass;  -- Later versions count a view's row type as a member.
 
 -- Only the functions that read a table may be anything else.
 SELECT oid::regprocedure AS not_immutable_and_parallel_safe
