@@ -45,7 +45,7 @@ def read_label(text):
 
 
 def read_spec(text):
-    """For each column, each dimension's knots, labels and frame; and the owners of the key's bits."""
+    """For each column, its dimensions' knots, labels and frame; and the owner of each bit."""
     tokens = TOKEN.findall(text)[1:]
     columns, pattern = [], ""
     while tokens:

@@ -3,13 +3,13 @@
 #include "planner/estimate/size.h"
 
 #include "planner/estimate/cells.h"
+#include "planner/estimate/first_round.h"
 #include "planner/estimate/probe.h"
 #include "planner/estimate/spatial.h"
 #include "planner/range_join/estimates.h"
 
 extern "C" {
 #include "optimizer/optimizer.h"
-#include "port/pg_bitutils.h"
 }
 
 namespace zrefine {
@@ -55,8 +55,6 @@ class Estimator {
   void set_vain_entries_apart(double expected);
   double row_factor(const Footprint& constant);
   HeapWindow window_along(int dim, Selectivity length);
-  void size_start(const Footprint& boxes, ScanSize& size);
-  void size_search(const Footprint& boxes, ScanSize& size);
   ScanSize size_of(const Footprint& boxes);
 
   PlannerInfo* root_;
@@ -241,54 +239,6 @@ HeapWindow Estimator::window_along(int dim, Selectivity length) {
   return window_of(facts(dim), {std::clamp(below, 0.0, std::max(1 - length, 0.0)), length});
 }
 
-/// The first round reads one slice of the leaves along the sort's dimension. The first cell's rows
-/// are all fetched, unless they tie in a way that lets the scan take them bit by bit.
-void Estimator::size_start(const Footprint& boxes, ScanSize& size) {
-  // A slab seldom ends where the leaves do.
-  constexpr double kSlices = 1.25;
-  const int dim = order_->keys[0].dim;
-  size.leaves_at_start = std::min(kSlices / grid_.slices_met(boxes, dim), 1.0);
-  const bool all_dimensions = order_->keys[order_->keys.size() - 1].dim >= 0;
-  const Selectivity unsplit = all_dimensions ? 1 - share_of_unmixed_cells(index_, dim) : 1;
-  const Selectivity cell = std::max(share_of_cell(index_, dim), 1 / facts(dim).distinct);
-  size.rows_at_start =
-      size.entries * unsplit * std::min(cell / std::max(boxes.extents[dim].length, 1e-12), 1.0) +
-      entries_ * null_keys_ * match_.prefixes;
-}
-
-/// The first round reads the leaves around the best point, as far out as holds the rows wanted. It
-/// fetches those, and all whose cells come as near.
-void Estimator::size_search(const Footprint& boxes, ScanSize& size) {
-  constexpr double kPage = 16;
-  const ScoreMatch& score = *order_->score;
-  const int dims = pg_popcount32(score.dims);
-  const double wanted =
-      std::min(root_->tuple_fraction >= 1 ? root_->tuple_fraction : kPage, size.entries);
-  // A ball fills ever less of its box as the dimensions grow, and its corners are not read.
-  const double side = std::pow(wanted / size.entries, 1.0 / dims);
-  const double reach = side * (1 + dims / 16.0);
-  const uint32 open = order_->keys[0].descending ? score.dims : score.open_dims;
-  double around = 1;
-  double at_ends = 0;
-  double rows = size.entries;
-  for (int dim = 0; dim < index_.dims; ++dim) {
-    if ((score.dims >> dim & 1) == 0) continue;
-    const double slices = grid_.slices_met(boxes, dim);
-    const double length = std::max(boxes.extents[dim].length, 1e-12);
-    around *= std::min(reach + 1.25 / slices, 1.0);
-    // A cell at the end of an axis may hold a value that outweighs all the other dimensions.
-    if ((open >> dim & 1) != 0 && dims > 1 && length == 1) at_ends += (1 - at_ends) / slices;
-    Selectivity cell = share_of_cell(index_, dim);
-    if (index_.dimensions[dim].part == Dimension::kWhole) {
-      cell = std::max(cell, 1 / facts(dim).distinct);
-    }
-    rows *= std::min(side + cell / length, 1.0);
-  }
-  size.score = &score;
-  size.leaves_at_start = around + (1 - around) * at_ends;
-  size.rows_at_start = rows + entries_ * null_keys_;
-}
-
 ScanSize Estimator::size_of(const Footprint& boxes) {
   const double leaves = std::min(grid_.leaves_met(boxes) * leaf_factor_, leaves_) * in_key_bounds_;
   const double matches = entries_ * std::min(boxes.share * entry_factor_, 1.0) * in_key_bounds_;
@@ -302,7 +252,10 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
                 {}};
   size.sure = share_of_sure_keys(index_, match_, boxes);
   if (vain_entries_ > 0) size.sure *= 1 - vain_entries_ / entries;
-  if (order_ != nullptr) order_->score ? size_search(boxes, size) : size_start(boxes, size);
+  if (order_ != nullptr) {
+    size_first_round(root_, index_, *order_, grid_, boxes, size);
+    size.rows_at_start += entries_ * null_keys_ * passes;
+  }
   size.relation = entry_factor_;
   size.is_bunched = is_bunched_;
   if (rel_->pages < kFewPages || (size.entries < kFewRows && root_->tuple_fraction <= 0)) {
