@@ -38,9 +38,11 @@ need_packages() {
   [ ${#missing[@]} -gt 0 ] || return 0
 
   echo "Installing ${missing[*]}" >&2
-  # One unreachable source fails the update, yet the others may well have the packages.
-  as_root apt-get update -qq >&2 || true
   (
+    # Suites run side by side, and apt refuses to.
+    exec 9</var/lib/dpkg && flock 9
+    # One unreachable source fails the update, yet the others may well have the packages.
+    as_root apt-get update -qq >&2 || true
     # A server package creates and starts a cluster on port 5432 unless told otherwise.
     dropin=/etc/postgresql-common/createcluster.d/zrefine-$$.conf
     trap 'as_root rm -f "$dropin"' EXIT
