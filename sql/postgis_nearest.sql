@@ -78,6 +78,15 @@ SELECT order_by IS NOT NULL AS in_order, sorts, rows, same FROM pg_temp.order_ve
   SELECT s.id, nearest.id FROM spots s,
     LATERAL (SELECT id FROM t WHERE price <= s.price ORDER BY geog <-> s.geom::geography, id LIMIT 2) nearest
   WHERE s.id > 2960$$);
+-- PostGIS 3.3 gives up on a collection at its first empty member.
+SELECT v.rows > 0 AS has_rows, v.same
+FROM unnest(ARRAY['SELECT id FROM t ORDER BY geom <-> %L, id LIMIT 2000',
+                  'SELECT count(*) FROM t WHERE id < 30000 AND ST_DWithin(geom, %L, 50)']) query,
+     pg_temp.order_verdict(format(query, 'SRID=4326;GEOMETRYCOLLECTION(POLYGON EMPTY,POINT(3 48))')) v;
+-- No row is nearer to nothing than another, so any will do.
+SELECT fetches < 20 AS few_rows
+FROM unnest(ARRAY['geom <-> (SELECT NULL::geometry)', $$geog <-> 'POINT EMPTY'$$]) distance,
+     pg_temp.effort(format('SELECT id FROM t ORDER BY %s LIMIT 3', distance));
 -- It stops at the radius, although the limit has not been reached.
 SELECT scan ? 'Order By' AS in_order, (scan -> 'Actual Rows')::numeric BETWEEN 1 AND 99 AS has_some,
        (scan -> 'Heap Fetches')::int < 30 AS few_rows

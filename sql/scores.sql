@@ -80,7 +80,7 @@ EXPLAIN (COSTS OFF) SELECT id FROM t WHERE label = 'a' ORDER BY abs(n - 7) DESC,
 -- Anything else is sorted.
 SELECT score, v.order_by IS NULL AS is_sorted, v.same
 FROM unnest(ARRAY['n % 7', 'n + id', '100 / (n + 1000)', 'n ^ 3', 'sin(n)', 'n + 0 * random()',
-                  $$extract(day FROM ts - '2020-01-03+00')$$]) score,
+                  $$extract(day FROM ts - '2020-01-03+00')$$, 'n + generate_series(1, 2)']) score,
      pg_temp.order_verdict(format('SELECT id FROM t WHERE n > 0 ORDER BY %s, id LIMIT 5', score)) v;
 
 -- Each of these overflows on values that the cells have room for, or on rows that the query removes.
@@ -91,6 +91,7 @@ FROM unnest(ARRAY[
   'SELECT id FROM t ORDER BY n * 4000000, id LIMIT 5',
   'SELECT id FROM t WHERE abs(n) % 1000 < 200 ORDER BY n * 10000000, id LIMIT 5',
   'SELECT id FROM t WHERE n >= 0 ORDER BY sqrt(n), id LIMIT 5',
+  $$SELECT min(sqrt(n)) FROM t WHERE n::text !~ '-'$$,
   'SELECT id FROM t JOIN small USING (id) ORDER BY n * 10000000, id LIMIT 5',
   'SELECT id FROM t WHERE (id IN (TABLE small)) IS TRUE ORDER BY n * 10000000, id LIMIT 5']) query,
      pg_temp.order_verdict(query) v;
@@ -112,6 +113,36 @@ MOVE BACKWARD 500 c;
 FETCH 2 c;
 COMMIT;
 SELECT abs(n - 100) FROM (TABLE t OFFSET 0) t ORDER BY 1 LIMIT 2 OFFSET 100;
+
+-- An operand keeps the value that it had at the first fetch, as it does for a sort.
+CREATE FUNCTION pg_temp.with_moving_target() RETURNS int[] LANGUAGE plpgsql AS $$
+DECLARE
+  ids int[];
+  one int;
+BEGIN
+  SET LOCAL regress.target = 0;
+  FOR one IN SELECT id FROM t ORDER BY abs(n - current_setting('regress.target')::int), id LOOP
+    ids := ids || one;
+    SET LOCAL regress.target = 300;
+  END LOOP;
+  RETURN ids;
+END $$;
+SELECT pg_temp.with_moving_target() = ARRAY(SELECT id FROM (TABLE t OFFSET 0) t ORDER BY abs(n), id) AS same;
+SET regress.target = 0;
+SELECT pg_temp.zscan_of($$SELECT id FROM t ORDER BY abs(n - current_setting('regress.target')::int), id$$)
+       ? 'Order By' AS in_order;
+
+-- With a NULL operand all rows tie, so the first need not wait for the rest.
+SELECT fetches < 20 AS few_rows
+FROM pg_temp.effort('SELECT id FROM t ORDER BY abs(n - (SELECT NULL::int)) LIMIT 3');
+SELECT v.order_by IS NOT NULL AS in_order, v.rows, v.same
+FROM unnest(ARRAY[
+  'SELECT id FROM (SELECT id FROM t ORDER BY abs(n - (SELECT NULL::int)) LIMIT 2000) s ORDER BY id',
+  'SELECT least(n, (SELECT NULL::int)) FROM t ORDER BY 1 LIMIT 9',
+  $$SELECT gap FROM unnest('{NULL,5,NULL,300}'::int[]) v,
+      LATERAL (SELECT abs(n - v) FROM t ORDER BY 1 LIMIT 3) nearest (gap)$$]) query,
+     pg_temp.order_verdict(query) v;
+
 CREATE TABLE parts (LIKE t) PARTITION BY LIST (tenant);
 CREATE TABLE part0 PARTITION OF parts FOR VALUES IN (0);
 CREATE TABLE part1 PARTITION OF parts DEFAULT;

@@ -74,6 +74,7 @@ void NearestSource::stop() {
 
 bool NearestSource::next_chunk() {
   if (!next_) return false;
+  if (score_.is_null() && plan_.order.size() == 1) return next_few();
   // Some entries belong to dead rows, and a second round would read all the same leaves.
   const int wanted = std::min(plan_.settings.rows_wanted, Candidates::limit() / 8);
   goal_ = goal_ == 0 ? wanted + wanted / 4 + 2 : goal_ * kGoalGrowth;
@@ -82,6 +83,7 @@ bool NearestSource::next_chunk() {
   candidates_.clear();
   position_ = 0;
   if (!streams_) run_round();
+  end_ = candidates_.size();
   next_ = band_.last < Band::kEnd ? std::optional(band_.last + 1) : std::nullopt;
   if (streams_) {
     stop();
@@ -91,10 +93,34 @@ bool NearestSource::next_chunk() {
   return true;
 }
 
+bool NearestSource::next_few() {
+  if (goal_ == 0) {
+    goal_ = std::max(plan_.settings.rows_wanted, 1);
+    band_ = {};
+    streams_ = false;
+    candidates_.clear();
+    position_ = 0;
+    leaves_.restart(keys_, false);
+  }
+  while (position_ == candidates_.size()) {
+    LeafEntries entries;
+    if (!leaves_.read(entries)) {
+      next_ = std::nullopt;
+      return false;
+    }
+    leaves_.release();
+    candidates_.clear();
+    position_ = 0;
+    candidates_.add(entries, [](int64 /*key*/) { return 0U; });
+  }
+  end_ = std::min(position_ + goal_, candidates_.size());
+  return true;
+}
+
 bool NearestSource::read(LeafEntries& entries) {
   if (!streams_) {
-    if (position_ == candidates_.size()) return false;
-    position_ = candidates_.take(position_, candidates_.size(), entries);
+    if (position_ == end_) return false;
+    position_ = candidates_.take(position_, end_, entries);
     return true;
   }
   if (!leaves_.read(entries)) return false;

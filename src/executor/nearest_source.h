@@ -13,6 +13,9 @@
 //
 // Memory. Where a band has more entries than a round can keep, its leaves are read again and handed
 // on one by one, for the sort to spill. Once the caller has taken that many, all the rest is.
+//
+// No order. Where the score is NULL for every row, as the distance from a missing point is, and no
+// other sort key follows, all rows tie. A chunk is then simply the next few entries.
 #pragma once
 
 #include "btree/leaf_map.h"
@@ -44,6 +47,7 @@ class NearestSource final : public ChunkSource {
     uint64 earliest;
   };
 
+  bool next_few();
   void run_round();
   void search_apart(const Box& box, uint32 point_dims);
   void search(Box window);
@@ -75,7 +79,9 @@ class NearestSource final : public ChunkSource {
   /// How many entries a round is to find.
   int goal_ = 0;
   bool streams_ = false;
+  /// What is left of the chunk, among the candidates.
   int position_ = 0;
+  int end_ = 0;
 };
 
 }  // namespace zrefine

@@ -27,6 +27,8 @@ void PointDistance::aim_at(std::optional<Datum> target) {
   is_null_ = !target;
   if (is_null_) return;
   target_ = extent_of(figure_, *target);
+  is_null_ = target_.kind == Extent::kEmpty;
+  if (target_.has_empty_part) target_.kind = Extent::kUnknown;
   if (kind_ == Term::kPlaneDistance) return;
   const auto radius = figure_ == Figure::kGeography ? sphere_radius(target_.srid) : std::nullopt;
   if (!radius) target_.kind = Extent::kUnknown;
@@ -41,15 +43,14 @@ Enclosure PointDistance::from(Enclosure x, Enclosure y) const {
 
 // Enclosures that pass through memory take longer than the arithmetic does.
 [[gnu::flatten]] Enclosure PointDistance::from_column(Interval x, Interval y) const {
+  if (is_null_) return from({}, {});
   Enclosure xs = x_->values_in(x);
   Enclosure ys = y_->values_in(y);
   // Both NULL and the special cell have NULL's x, and then the last y and the first.
   const bool has_null = xs.null && ys.null;
   const bool has_special = xs.null && y.lo == -*y_->null_coordinate() - 1;
   const bool is_from_point = kind_ == Term::kPlaneDistance && aims_at_point();
-  if (has_special && !is_null_ && !(has_only_points_ && is_from_point)) {
-    return Enclosure::everything();
-  }
+  if (has_special && !(has_only_points_ && is_from_point)) return Enclosure::everything();
   Enclosure distances =
       from(clamped(xs, is_lonlat_ ? 180 : INFINITY), clamped(ys, is_lonlat_ ? 90 : INFINITY));
   distances.null |= has_null || (has_special && figure_ != Figure::kPoint);

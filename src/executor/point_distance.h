@@ -14,6 +14,8 @@ class PointDistance {
 
   /// The other end, absent for NULL.
   void aim_at(std::optional<Datum> target);
+  /// Whether every distance from that is NULL.
+  bool is_null() const { return is_null_; }
 
   /// For the points whose coordinates have these values.
   Enclosure from(Enclosure x, Enclosure y) const;

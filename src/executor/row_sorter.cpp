@@ -12,13 +12,16 @@ extern "C" {
 
 namespace zrefine {
 
-RowSorter::RowSorter(const ScanPlan& plan, ScanState* node)
-    : plan_(plan), node_(node), values_(allocate<ExprState*>(plan.order.size())) {
+RowSorter::RowSorter(const ScanPlan& plan, const Operands& operands, ScanState* node)
+    : plan_(plan),
+      node_(node),
+      fixed_(plan, operands),
+      values_(allocate<ExprState*>(plan.order.size())) {
   const int keys = plan.order.size();
   TupleDesc type = CreateTemplateTupleDesc(keys + 2);
   for (AttrNumber key = 0; key < keys; ++key) {
     auto* value = nth<Expr>(plan.sort_values, key);
-    values_[key] = ExecInitExpr(value, &node->ps);
+    values_[key] = ExecInitExpr(key == 0 ? fixed_.put_into(value) : value, &node->ps);
     TupleDescInitEntry(type, key + 1, nullptr, exprType(as_node(value)), -1, 0);
   }
   for (const int field : {keys + 1, keys + 2}) {
@@ -52,6 +55,7 @@ void RowSorter::begin() {
 void RowSorter::add(const ChunkSource* source) {
   ExprContext* context = node_->ps.ps_ExprContext;
   context->ecxt_scantuple = node_->ss_ScanTupleSlot;
+  fixed_.supply(context);
   const int keys = plan_.order.size();
   ExecClearTuple(added_);
   for (int key = 0; key < keys; ++key) {

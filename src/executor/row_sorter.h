@@ -2,7 +2,7 @@
 #pragma once
 
 #include "executor/chunk_source.h"
-#include "executor/plan.h"
+#include "executor/fixed_operands.h"
 
 extern "C" {
 #include "nodes/execnodes.h"
@@ -20,7 +20,10 @@ namespace zrefine {
 /// match_order has found safe.
 class RowSorter {
  public:
-  RowSorter(const ScanPlan& plan, ScanState* node);
+  RowSorter(const ScanPlan& plan, const Operands& operands, ScanState* node);
+
+  /// Comes before a pass for which the operands may have new values.
+  void start() { fixed_.forget(); }
 
   /// Adds the row in the node's scan slot, unless it is not of the chunk that `source` is on. That
   /// may be null. Not between sort() and clear().
@@ -44,6 +47,7 @@ class RowSorter {
   const ScanPlan& plan_;
   ScanState* node_;
   MemoryContext memory_ = CurrentMemoryContext;
+  FixedOperands fixed_;
   ExprState** values_;
   /// The sort values, the row's number and its TID.
   TupleTableSlot* added_ = nullptr;

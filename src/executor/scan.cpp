@@ -71,9 +71,9 @@ Scan::Scan(ScanSetup& setup)
   } else {
     chunks = make<OrderedSource>(plan, *bounds_.key(), source_);
   }
-  order_ =
-      make<Order>(Order{*chunks, RowSorter(plan, setup.node),
-                        plan.settings.null_keys ? make<RowSorter>(plan, setup.node) : nullptr});
+  order_ = make<Order>(
+      Order{*chunks, RowSorter(plan, operands_, setup.node),
+            plan.settings.null_keys ? make<RowSorter>(plan, operands_, setup.node) : nullptr});
 }
 
 RowOrder Scan::row_order() const {
@@ -164,7 +164,11 @@ void Scan::start() {
   MemoryContext caller = MemoryContextSwitchTo(operands_.context()->ecxt_per_tuple_memory);
   const BoundsBuilder::Result bounds = bounds_.build();
   source_.start(operands_, bounds.keys, setup_.plan.settings.null_keys, setup_.claims);
-  if (order_ != nullptr) order_->chunks.start(bounds.keys);
+  if (order_ != nullptr) {
+    order_->chunks.start(bounds.keys);
+    order_->rows.start();
+    if (order_->strays != nullptr) order_->strays->start();
+  }
   MemoryContextSwitchTo(caller);
   coarsened_ = bounds.coarsened;
   const ScanPlan::Settings& settings = setup_.plan.settings;

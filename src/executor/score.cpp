@@ -72,11 +72,16 @@ void Score::bind(const Operands& operands) {
   has_box_ = false;
   for (Slot* slot = slots_; slot < slots_ + count_; ++slot) {
     const Term& term = slot->term;
+    const bool a = term.a != Term::kNone && slots_[term.a].is_null;
+    const bool b = term.b != Term::kNone && slots_[term.b].is_null;
+    slot->is_null = term.kind == Term::kLeast || term.kind == Term::kGreatest ? a && b : a || b;
     if (term.source == Term::kNone) continue;
     const auto value = operands.evaluate(term.source);
     if (slot->distance != nullptr) {
       slot->distance->aim_at(value);
+      slot->is_null |= slot->distance->is_null();
     } else {
+      slot->is_null = !value;
       slot->value = loosened(number_in(value, term.type), slot->rounding);
     }
   }

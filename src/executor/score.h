@@ -16,6 +16,9 @@ class Score {
   /// Takes the operands' present values. It must come before any judgement.
   void bind(const Operands& operands);
 
+  /// Whether those make it NULL for every row.
+  bool is_null() const { return slots_[count_ - 1].is_null; }
+
   Band operator()(const Cell& lo, const Cell& hi);
 
   /// One bit for each dimension that it depends on.
@@ -33,6 +36,7 @@ class Score {
     PointDistance* distance;
     /// Over the box that was last judged.
     Enclosure value;
+    bool is_null = false;
   };
 
   Interval coordinates(int dim) const;

@@ -66,7 +66,17 @@ inline bool any_child(Node* expr, bool (*test)(Node*, void*), void* context = nu
 #endif
 }
 
-/// The same for the nodes directly below one of a running plan.
+/// A copy of an expression, with what `change` makes of each node directly below it.
+inline Node* with_changed_children(Node* expr, Node* (*change)(Node*, void*), void* context) {
+#if PG_VERSION_NUM >= 160000
+  return expression_tree_mutator_impl(expr, change, context);
+#else
+  const auto untyped = reinterpret_cast<void (*)()>(change);
+  return expression_tree_mutator(expr, reinterpret_cast<Node* (*)()>(untyped), context);
+#endif
+}
+
+/// As any_child, for the nodes directly below one of a running plan.
 inline bool any_child_state(PlanState* node, bool (*test)(PlanState*, void*)) {
 #if PG_VERSION_NUM >= 160000
   return planstate_tree_walker_impl(node, test, nullptr);

@@ -204,6 +204,7 @@ Extent extent_of(Figure figure, Datum value) {
       const StoredGeometry stored(value, /*only_start=*/false);
       Extent extent = figure == Figure::kGeometry ? of_geometry(stored) : of_geography(stored);
       extent.srid = stored.srid();
+      extent.has_empty_part = stored.has_empty_part();
       return extent;
     }
   }

@@ -59,6 +59,9 @@ struct Extent {
   int32 srid = 0;
   /// It is one point: `x` and `y` have no length, or `cap` no radius.
   bool is_point = false;
+  /// PostGIS 3.3 stops measuring at an empty member. A distance from such a collection may then be
+  /// NULL, and `is_point` does not make a near point pass a test.
+  bool has_empty_part = false;
 
   // Unless it is a geography. These allow for no operator's rounding or tolerance.
   Span x{};

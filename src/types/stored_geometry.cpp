@@ -83,6 +83,14 @@ std::optional<StoredGeometry::Part> StoredGeometry::take_part(std::string_view& 
   return part.coordinates != nullptr ? std::optional(part) : std::nullopt;
 }
 
+bool StoredGeometry::has_empty_part() const {
+  std::string_view rest = body_;
+  while (const auto part = take_part(rest)) {
+    if (part->members == 0 && part->vertices == 0) return true;
+  }
+  return false;
+}
+
 std::optional<StoredGeometry::Vertex> StoredGeometry::as_point() const {
   std::string_view rest = body_;
   const auto part = take_part(rest);

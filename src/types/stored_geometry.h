@@ -31,6 +31,9 @@ class StoredGeometry {
   /// Those of a polygon that has just four corners and no hole. The last repeats the first.
   std::optional<std::array<Vertex, 5>> as_quadrilateral() const;
 
+  /// Whether it is empty, or has a member that is.
+  bool has_empty_part() const;
+
   /// Calls `visit` with each vertex. False if the form is not known.
   template <typename Visit>
   bool each_vertex(Visit visit) const {

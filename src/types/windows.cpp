@@ -125,7 +125,8 @@ Windows windows_around(SpatialTest test, const Spec::Column& column, Datum other
 Windows windows_within(SpatialTest test, const Spec::Column& column, Datum other, double distance) {
   const Extent extent = extent_of(test.other, other);
   Windows windows;
-  const bool is_plain = extent.kind == Extent::kKnown && distance >= 0 && distance < kHuge &&
+  const bool is_plain = extent.kind == Extent::kKnown && !extent.has_empty_part && distance >= 0 &&
+                        distance < kHuge &&
                         agree_on_srid(test, column, extent.srid).value_or(false);
   if (!is_plain) return windows;
   const bool is_round = test.kind == SpatialTest::kNear && extent.is_point;

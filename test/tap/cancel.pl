@@ -37,6 +37,11 @@ my %loops = (
     'an order that nothing passes' => 'SELECT * FROM big WHERE same = 1e-300 ORDER BY id LIMIT 1',
     'an order through many boxes' => "SELECT id FROM big
         WHERE y = ANY (ARRAY(SELECT generate_series(-99000, 99000, 13))) ORDER BY x OFFSET 9999999",
+    'the nearest rows' => 'SELECT id FROM big ORDER BY point(x, y) <-> point(7, 7) OFFSET 9999999',
+    'a search through a tie' => 'SELECT id FROM big ORDER BY abs(same - 1) LIMIT 1',
+    'a search that nothing passes' => 'SELECT id FROM big WHERE id % 7 = 7 ORDER BY x + y LIMIT 1',
+    'a search with a NULL score' => 'SELECT id FROM big WHERE id % 7 = 7
+        ORDER BY abs(x - (SELECT NULL::int)) LIMIT 1',
     'a count of sure keys' => 'SELECT count(*) FROM big WHERE same = 0 AND id > 0',
     'rescans that find nothing' => 'SELECT count(*) FROM (SELECT generate_series(1, 9999999) i) s
         WHERE EXISTS (SELECT FROM big WHERE x = i AND y = 100000 OFFSET 0)',

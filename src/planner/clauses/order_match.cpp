@@ -53,7 +53,8 @@ const EquivalenceMember* find_score(PlannerInfo* root, const ZIndex& index, cons
   const EquivalenceMember* member =
       find_computable_ec_member(root, key->pk_eclass, rel->reltarget->exprs, rel->relids, false);
   if (member == nullptr || !bms_equal(member->em_relids, rel->relids) ||
-      !is_default_order(key, member->em_datatype)) {
+      !is_default_order(key, member->em_datatype) ||
+      expression_returns_set(as_node(member->em_expr))) {
     return nullptr;
   }
   match.score = match_score(root, index, as_node(member->em_expr));
@@ -61,9 +62,10 @@ const EquivalenceMember* find_score(PlannerInfo* root, const ZIndex& index, cons
   match.is_parallel_safe = is_parallel_safe(root, as_node(member->em_expr));
   // A join could remove the row on which it fails, and an error could show what a policy hides.
   const bool is_distance = match.score->is_distance() && match.score->terms.size() == 1;
-  match.score_may_fail = root->qual_security_level > 0 ||
-                         (!is_distance && may_fail(root, as_node(member->em_expr)));
-  return !match.score_may_fail || bms_membership(root->all_baserels) == BMS_SINGLETON ? member : nullptr;
+  match.score_may_fail =
+      root->qual_security_level > 0 || (!is_distance && may_fail(root, as_node(member->em_expr)));
+  return !match.score_may_fail || bms_membership(root->all_baserels) == BMS_SINGLETON ? member
+                                                                                      : nullptr;
 }
 
 /// The sort compares rows that a policy may yet turn away, and an error could show their values.

@@ -75,8 +75,8 @@ bool has_loose_window(const ScanMatch& match) {
 }
 
 double special_entries(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
-                       const Forecast& forecast) {
-  uint32 tested = 0;
+                       const Forecast& forecast, uint32 scored) {
+  uint32 tested = scored;
   for (const BoxClause& box : match.boxes) tested |= box.exact ? 0 : box.dims;
   double entries = 0;
   for (int dim = 0; dim + 1 < index.dims; ++dim) {

@@ -15,8 +15,9 @@ bool has_late_window(const ScanMatch& match, const Forecast& forecast);
 /// Whether some window may be far larger than the box that a spatial index would search.
 bool has_loose_window(const ScanMatch& match);
 
-/// The entries in special cells that the scan reads, by a probe. 0 where none is allowed.
+/// The entries in special cells that the scan reads, by a probe. 0 where none is allowed. It reads
+/// those of the points that its conditions test, and of those among the dimensions `scored`.
 double special_entries(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,
-                       const Forecast& forecast);
+                       const Forecast& forecast, uint32 scored = 0);
 
 }  // namespace zrefine

@@ -1,6 +1,7 @@
 #include "planner/scan/custom_path.h"
 
 #include "executor/node.h"
+#include "planner/scan/demand.h"
 #include "planner/scan/index_only.h"
 
 extern "C" {
@@ -13,6 +14,18 @@ extern "C" {
 
 namespace zrefine {
 namespace {
+
+/// To find a min or max, the server puts `score IS NOT NULL` before the query's own conditions. Its
+/// aggregate would have seen only the rows that pass those, and the score may fail on others.
+List* with_null_test_last(List* filter, Node* score) {
+  for (auto* clause : Each<Node>(filter)) {
+    const NullTest* test = NODE_AS(NullTest, clause);
+    if (test != nullptr && equal(test->arg, score)) {
+      return lappend(list_delete_ptr(filter, clause), clause);
+    }
+  }
+  return filter;
+}
 
 Plan* make_plan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* targets, List* clauses,
                 List* /*children*/) {
@@ -34,6 +47,10 @@ Plan* make_plan(PlannerInfo* root, RelOptInfo* rel, CustomPath* path, List* targ
   for (auto* clause : Each<RestrictInfo>(clauses)) {
     if (!list_member_ptr(match->filter, clause)) continue;
     node->scan.plan.qual = lappend(node->scan.plan.qual, clause->clause);
+  }
+  if (choice.order != nullptr && choice.order->score && finds_extreme(root)) {
+    node->scan.plan.qual =
+        with_null_test_last(node->scan.plan.qual, nth<Node>(choice.order->values, 0));
   }
   node->flags = path->flags;
   node->methods = &kScanMethods;
@@ -97,7 +114,8 @@ Path* make_path(const ScanChoice& choice, ParamPathInfo* parameters, const ScanC
   path->pathtarget = rel->reltarget;
   path->param_info = parameters;
   if (choice.order != nullptr) path->pathkeys = choice.order->pathkeys;
-  path->parallel_safe = rel->consider_parallel && (choice.order == nullptr || choice.order->is_parallel_safe);
+  path->parallel_safe =
+      rel->consider_parallel && (choice.order == nullptr || choice.order->is_parallel_safe);
   path->parallel_aware = workers > 0;
   path->parallel_workers = workers;
 

@@ -48,6 +48,15 @@ bool reads_one_table(const PlannerInfo* root) {
   return bms_membership(root->all_baserels) == BMS_SINGLETON;
 }
 
+bool finds_extreme(const PlannerInfo* root) {
+  if (root->parent_root == nullptr || !root->parent_root->parse->hasAggs ||
+      list_length(root->parse->targetList) != 1) {
+    return false;
+  }
+  const char* name = nth<TargetEntry>(root->parse->targetList, 0)->resname;
+  return name != nullptr && strcmp(name, "agg_target") == 0;
+}
+
 Demand::Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer) : root_(root), rel_(rel) {
   const RelOptInfo* whole = whole_table(root, rel);
   partitions_ = std::max(whole->rows / clamp_row_est(rel->rows), 1.0);

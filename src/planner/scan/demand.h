@@ -58,4 +58,8 @@ RelOptInfo* whole_table(const PlannerInfo* root, const RelOptInfo* rel);
 /// Whether the query reads one table only, which may be partitioned.
 bool reads_one_table(const PlannerInfo* root);
 
+/// Whether this is the server's attempt to find a min or max by an index. It needs rows in order,
+/// and the query itself is planned next.
+bool finds_extreme(const PlannerInfo* root);
+
 }  // namespace zrefine

@@ -49,17 +49,6 @@ int by_total_cost(const ListCell* a, const ListCell* b) {
                             TOTAL_COST);
 }
 
-/// Whether this is the server's attempt to find a min or max by an index. It needs rows in order,
-/// and the query itself is planned next.
-bool finds_extreme(const PlannerInfo* root) {
-  if (root->parent_root == nullptr || !root->parent_root->parse->hasAggs ||
-      list_length(root->parse->targetList) != 1) {
-    return false;
-  }
-  const char* name = nth<TargetEntry>(root->parse->targetList, 0)->resname;
-  return name != nullptr && strcmp(name, "agg_target") == 0;
-}
-
 /// Chooses the ZScans of one table, and makes their paths.
 class TablePlanner {
  public:

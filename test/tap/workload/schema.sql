@@ -64,6 +64,8 @@ FROM (VALUES
   ('first', 1, 'first', 'x BETWEEN $1 AND $2 ORDER BY y DESC, id LIMIT 30'),
   ('first_lossy', 1, 'first', 'u BETWEEN $1 / 4.0 AND $2 / 4.0 ORDER BY v DESC, id LIMIT 30'),
   ('tied', 5, 'tied', 'tenant IN ($1 & 1, $3 & 1) AND a >= $1 >> 5 ORDER BY a, b DESC, id LIMIT 150'),
+  -- In the exact index, a NULL y makes the key NULL and leaves the score a number.
+  ('nearest', 2, 'nearest', 'x >= $1 ORDER BY greatest(abs(x - $2), abs(y - $3)), id LIMIT 40'),
   -- It plans for a short page, and sleeps on its way through several rounds.
   ('slow_order', 50, 'all_in_order',
    'u >= $1 / 4.0 AND (id % 16 > 0 OR pg_sleep(0.0005) IS NOT NULL) ORDER BY u, id')
@@ -127,6 +129,8 @@ BEGIN
       'first', numbered((array_agg(id ORDER BY y DESC, id) FILTER (WHERE x BETWEEN x0 AND x1))[:30]),
       'tied', numbered((array_agg(id ORDER BY a, b DESC, id)
                         FILTER (WHERE tenant IN (x0 & 1, y0 & 1) AND a >= x0 >> 5))[:150]),
+      'nearest', numbered((array_agg(id ORDER BY greatest(abs(x - x1), abs(y - y0)), id)
+                           FILTER (WHERE round % 2 = 0 AND x >= x0))[:40]),
       'all_in_order', numbered(array_agg(id ORDER BY x, id) FILTER (WHERE round % 50 = 0 AND x >= x0)),
       'strip', array_agg(id ORDER BY id) FILTER (WHERE x BETWEEN x0 AND x0 + 2),
       'band', array_agg(id ORDER BY id) FILTER (WHERE x >> 4 = x0 >> 4 AND y BETWEEN y0 AND y1),
