@@ -19,8 +19,9 @@ FixedOperands::FixedOperands(const ScanPlan& plan, const Operands& operands)
   }
   if (chosen_.empty()) return;
   TupleDesc type = CreateTemplateTupleDesc(chosen_.size());
-  for (AttrNumber i = 0; i < chosen_.size(); ++i) {
-    TupleDescInitEntry(type, i + 1, nullptr, exprType(nth<Node>(expressions_, chosen_[i])), -1, 0);
+  for (int i = 0; i < chosen_.size(); ++i) {
+    TupleDescInitEntry(type, static_cast<AttrNumber>(i + 1), nullptr,
+                       exprType(nth<Node>(expressions_, chosen_[i])), -1, 0);
   }
   row_ = MakeSingleTupleTableSlot(type, &TTSOpsVirtual);
 }
@@ -31,9 +32,10 @@ Expr* FixedOperands::put_into(Expr* score) {
 
 Node* FixedOperands::replace(Node* expr, void* self) {
   const auto& fixed = *static_cast<FixedOperands*>(self);
-  for (AttrNumber i = 0; i < fixed.chosen_.size(); ++i) {
+  for (int i = 0; i < fixed.chosen_.size(); ++i) {
     if (!equal(expr, nth<Node>(fixed.expressions_, fixed.chosen_[i]))) continue;
-    return as_node(makeVar(INNER_VAR, i + 1, exprType(expr), -1, InvalidOid, 0));
+    return as_node(
+        makeVar(INNER_VAR, static_cast<AttrNumber>(i + 1), exprType(expr), -1, InvalidOid, 0));
   }
   return with_changed_children(expr, replace, self);
 }
