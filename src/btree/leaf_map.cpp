@@ -60,7 +60,7 @@ LeafMap::Inner* LeafMap::copy_page() {
 int LeafMap::count(Inner& page, int64 first, int64 last, int enough) {
   const int from = child_for(page.separators, page.size, first);
   const int to = child_for(page.separators, page.size, last);
-  if (page.level <= 1) return to - from + 1;
+  if (page.children == nullptr) return to - from + 1;
   // A whole inner page lies between.
   if (to - from > 1) return enough;
   int leaves = 0;

@@ -15,7 +15,9 @@ struct Band {
   uint64_t first = 0;
   uint64_t last = kEnd;
 
-  bool meets(Band other) const { return std::max(first, other.first) <= std::min(last, other.last); }
+  bool meets(Band other) const {
+    return std::max(first, other.first) <= std::min(last, other.last);
+  }
   bool holds(Band other) const { return first <= other.first && other.last <= last; }
 };
 

@@ -22,6 +22,11 @@ BoundsBuilder::BoundsBuilder(const ScanPlan& plan, const Operands& operands, dou
   if (lists > 0) list_boxes_ = useful_slabs(entries, plan.settings.dims, static_cast<int>(lists));
 }
 
+const KeySpec& BoundsBuilder::known_key() const {
+  if (key_ == nullptr) elog(ERROR, "ZScan has a condition on a dimension of an opaque key");
+  return *key_;
+}
+
 KeySet BoundsBuilder::build_sure() {
   if (plan_.settings.loose) return {};
   const Result sure = build(Goal::kSure);
@@ -165,7 +170,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_test(const Step& step) {
     if (holds(step)) add(boxes, Box::whole(*shape_));
     return boxes;
   }
-  const Ruler& ruler = key_->ruler(step.dim);
+  const Ruler& ruler = known_key().ruler(step.dim);
   // Where NULL has no coordinate, its row has a NULL key, and those are read apart.
   const auto null = ruler.null_coordinate();
   Bounds bounds;
@@ -176,7 +181,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_test(const Step& step) {
     return boxes;
   }
   if (step.kind == Step::kIsUnbounded) {
-    const bool is_lower = key_->dimensions[step.dim].part == Dimension::kLower;
+    const bool is_lower = known_key().dimensions[step.dim].part == Dimension::kLower;
     bounds[step.dim] = ruler.between(is_lower ? Span{-INFINITY, -INFINITY} : Span{NAN, NAN});
     if (!is_lower) bounds[step.dim].lo = bounds[step.dim].hi;
   } else if (step.kind == Step::kIsEmpty) {
@@ -204,7 +209,7 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_within(const Step& step) {
 
 BoundsBuilder::Boxes BoundsBuilder::evaluate_score(const Step& step, bool binds_all_rows) {
   Boxes boxes;
-  const ScoreFilter filter(plan_, step, *key_, operands_);
+  const ScoreFilter filter(plan_, step, known_key(), operands_);
   filter.add_boxes(entries_, boxes);
   if (binds_all_rows) filters_.scores.push_back(filter);
   coarsen(boxes, max_boxes());
@@ -223,10 +228,10 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_spatial(const Step& step) {
   }
   const bool is_sure = goal_ == Goal::kSure;
   const Windows windows = (is_sure ? windows_within : windows_around)(
-      step.spatial, *key_->dimensions[step.dim].column, *other, distance);
+      step.spatial, *known_key().dimensions[step.dim].column, *other, distance);
   // The cell of a window's edge may reach beyond it.
   const auto cells_of = [&](int dim, Span span) {
-    const auto [lo, hi] = key_->ruler(dim).between(span);
+    const auto [lo, hi] = known_key().ruler(dim).between(span);
     return is_sure ? Interval{lo + 1, hi - 1} : Interval{lo, hi};
   };
   for (const auto [x, y] : windows) {
@@ -240,17 +245,17 @@ BoundsBuilder::Boxes BoundsBuilder::evaluate_spatial(const Step& step) {
 }
 
 Bounds BoundsBuilder::special_cell(int dim) const {
-  const int64 null = *key_->ruler(dim).null_coordinate();
+  const int64 null = *known_key().ruler(dim).null_coordinate();
   Bounds bounds;
   bounds[dim] = {null, null};
-  if (key_->dimensions[dim].column->dims == 2) {
+  if (known_key().dimensions[dim].column->dims == 2) {
     bounds[dim + 1].hi = shape_->axis(dim + 1).unbias(kEmptyCell);
   }
   return bounds;
 }
 
 void BoundsBuilder::add_where(Boxes& boxes, const Step& step, Datum value) {
-  const Ruler& ruler = key_->ruler(step.dim);
+  const Ruler& ruler = known_key().ruler(step.dim);
   if (goal_ == Goal::kSure) {
     ruler.add_surely_where(step.comparison.strategy, value, step.comparison.type, stretches_);
   } else if (step.links == 0) {

@@ -33,6 +33,7 @@ class BoundsBuilder {
   enum class Goal { kPossible, kSure };
 
   Result build(Goal goal);
+  const KeySpec& known_key() const;
 
   /// Each consumes the subtree at next_step_, and gives boxes that hold what it accepts.
   Boxes evaluate();

@@ -31,7 +31,7 @@ IndexRows::IndexRows(const ScanPlan& plan, const KeySpec* key, Relation table, R
       shape_(key != nullptr ? key->shape : nullptr) {
   for (const ColumnSource& column : plan.columns) {
     needs_tuples_ |= column.kind == ColumnSource::kIndexColumn;
-    if (column.kind != ColumnSource::kDimension) continue;
+    if (column.kind != ColumnSource::kDimension || key == nullptr) continue;
     decodes_ = !is_lossy(key->kind);
     if (!decodes_) cell_values_.push_back(CellValues(*key, column.number));
   }
@@ -123,9 +123,12 @@ bool IndexRows::next(TupleTableSlot* slot) {
   const IndexEntry& row = rows_[position_++];
   ExecClearTuple(slot);
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
-  const Key key = shape_ != nullptr ? shape_->from_sql_unchecked(row.key) : 0;
+  Key key = 0;
   Cell cell;
-  if (decodes_) cell = decode(*shape_, key);
+  if (shape_ != nullptr) {
+    key = shape_->from_sql_unchecked(row.key);
+    if (decodes_) cell = decode(*shape_, key);
+  }
   CellValues* cell_values = cell_values_.begin();
   for (const ColumnSource& column : plan_.columns) {
     Datum& value = slot->tts_values[column.attribute - 1];

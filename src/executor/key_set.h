@@ -87,7 +87,7 @@ class KeySet {
 
   /// seek and test in one, for any keys of the set's shape. The set must have no interval.
   uint32 find(const Block& keys, int count) {
-    return boxes_.seek(keys[0]) ? test_boxes(keys, count) : 0;
+    return shape_ != nullptr && boxes_.seek(keys[0]) ? test_boxes(keys, count) : 0;
   }
 
  private:

@@ -8,7 +8,8 @@ namespace zrefine {
 
 class ScoreFilter {
  public:
-  /// For a Step::kScore, with the operands' present values. Allocates in the current memory context.
+  /// For a Step::kScore, with the operands' present values. Allocates in the current memory
+  /// context.
   ScoreFilter(const ScanPlan& plan, const Step& step, const KeySpec& key, const Operands& operands);
 
   /// Adds a few dozen boxes at most, and fewer for an index with few `entries` in them.

@@ -166,8 +166,9 @@ std::optional<BoxClause> BoxMatcher::match_scored(Node* clause, int least_dims) 
   }
   const auto score = match_score(root_, index_, compared->column);
   if (!score || pg_popcount32(score->dims) < least_dims) return std::nullopt;
-  Step step = Step::on(0, Step::kScore,
-                       {ordering->strategy, plan_.add_operand(compared->value), ordering->value_type});
+  Step step =
+      Step::on(0, Step::kScore,
+               {ordering->strategy, plan_.add_operand(compared->value), ordering->value_type});
   step.score = score->add_to(plan_);
   plan_.steps.push_back(step);
   return BoxClause{nullptr, true, score->dims, score->strict_dims, 1};

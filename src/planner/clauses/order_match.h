@@ -6,8 +6,8 @@
 namespace zrefine {
 
 struct OrderMatch {
-  /// The query's first pathkeys. The first is a dimension or a score, and the rest are dimensions or
-  /// columns.
+  /// The query's first pathkeys. The first is a dimension or a score, and the rest are dimensions
+  /// or columns.
   List* pathkeys = NIL;
   /// One of each for every pathkey.
   Vector<SortKey> keys;

@@ -219,7 +219,8 @@ Found ScoreReader::read_distance(const Call& call, Term::Kind kind, Above above)
 Terms ScoreMatch::add_to(ScanPlan& plan) const {
   const Terms added{plan.terms.size(), terms.size()};
   for (Term term : terms) {
-    if (term.source != Term::kNone) term.source = plan.add_operand(nth<Node>(operands, term.source));
+    if (term.source != Term::kNone)
+      term.source = plan.add_operand(nth<Node>(operands, term.source));
     plan.terms.push_back(term);
   }
   return added;
