@@ -53,6 +53,8 @@ VACUUM ANALYZE t;
 SELECT query, pg_temp.scan_of(query) FROM unnest(ARRAY[
   'SELECT id FROM t WHERE ST_DWithin(geom, ST_Point(30, 30, 4326), 1)',
   'SELECT t.id FROM sites JOIN t ON ST_DWithin(geom, at, 1)']) query;
+SELECT pg_temp.plan_of('SELECT id FROM t WHERE price < 100 ORDER BY geom <-> ST_Point(30, 30, 4326) LIMIT 10')
+       #>> '{Plans,0,Index Name}' AS nearest_by;
 -- Nor are they taken for rows that pass.
 SELECT (pg_temp.plan_of('SELECT id FROM t WHERE geom && ST_MakeEnvelope(30, 30, 32, 32)', 'COSTS')
         ->> 'Plan Rows')::int < 200 AS few;

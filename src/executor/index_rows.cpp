@@ -28,7 +28,7 @@ IndexRows::IndexRows(const ScanPlan& plan, const KeySpec* key, Relation table, R
       index_(index),
       snapshot_(snapshot),
       counters_(counters),
-      shape_(key != nullptr ? key->shape : nullptr) {
+      shape_(key != nullptr ? *key->shape : Shape::of(1)) {
   for (const ColumnSource& column : plan.columns) {
     needs_tuples_ |= column.kind == ColumnSource::kIndexColumn;
     if (column.kind != ColumnSource::kDimension || key == nullptr) continue;
@@ -56,7 +56,7 @@ inline bool IndexRows::all_visible(BlockNumber block) {
 
 inline bool IndexRows::shows_values(int64 key) {
   for (CellValues& values : cell_values_) {
-    if (values.in(shape_->from_sql_unchecked(key)) == nullptr) return false;
+    if (values.in(shape_.from_sql_unchecked(key)) == nullptr) return false;
   }
   return true;
 }
@@ -123,12 +123,9 @@ bool IndexRows::next(TupleTableSlot* slot) {
   const IndexEntry& row = rows_[position_++];
   ExecClearTuple(slot);
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
-  Key key = 0;
+  const Key key = shape_.from_sql_unchecked(row.key);
   Cell cell;
-  if (shape_ != nullptr) {
-    key = shape_->from_sql_unchecked(row.key);
-    if (decodes_) cell = decode(*shape_, key);
-  }
+  if (decodes_) cell = decode(shape_, key);
   CellValues* cell_values = cell_values_.begin();
   for (const ColumnSource& column : plan_.columns) {
     Datum& value = slot->tts_values[column.attribute - 1];
@@ -138,7 +135,7 @@ bool IndexRows::next(TupleTableSlot* slot) {
       value = Int64GetDatum(row.key);
     } else if (column.kind == ColumnSource::kDimension && decodes_) {
       // A sign-extended Datum is right for every width of integer.
-      value = Int64GetDatum(shape_->unbias(cell[column.number]));
+      value = Int64GetDatum(shape_.unbias(cell[column.number]));
     } else if (column.kind == ColumnSource::kDimension) {
       const NullableDatum* found = (cell_values++)->in(key);
       value = found->value;

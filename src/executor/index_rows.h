@@ -58,7 +58,8 @@ class IndexRows {
   Relation index_;
   Snapshot snapshot_;
   ScanCounters& counters_;
-  const Shape* shape_;
+  /// Any will do for an opaque key, which is never taken apart.
+  const Shape& shape_;
   bool decodes_ = false;
   /// For each of a lossy key's dimensions that the plan takes values from, in the plan's order.
   Vector<CellValues> cell_values_;

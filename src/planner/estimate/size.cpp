@@ -50,6 +50,7 @@ class Estimator {
   bool may_match_null_keys() const;
   bool is_informed_on(int dim);
   bool is_informed(const Footprint& constant);
+  bool has_rival_in_order() const;
   bool takes_few_of(const Footprint& boxes) const;
   bool consult_index(const Footprint& constant);
   void set_vain_entries_apart(double expected);
@@ -165,6 +166,13 @@ bool Estimator::is_informed(const Footprint& constant) {
   return true;
 }
 
+bool Estimator::has_rival_in_order() const {
+  for (const auto* path : Each<Path>(rel_->pathlist)) {
+    if (path->pathkeys != NIL) return true;
+  }
+  return false;
+}
+
 /// Whether the query takes its first rows in order, of far more. The scan in order is then the best
 /// of ours even if the statistics are far off, and no slower than looking that up would be.
 bool Estimator::takes_few_of(const Footprint& boxes) const {
@@ -173,9 +181,7 @@ bool Estimator::takes_few_of(const Footprint& boxes) const {
       bms_membership(root_->all_baserels) != BMS_SINGLETON)
     return false;
   // How long a B-tree would walk depends on where the rows are.
-  for (const auto* path : Each<Path>(rel_->pathlist)) {
-    if (path->pathkeys != NIL && !order_->score) return false;
-  }
+  if (!order_->score && has_rival_in_order()) return false;
   return forecast_.is_constant() && entries_ * boxes.share > kFarMore * root_->limit_tuples;
 }
 
@@ -255,6 +261,12 @@ ScanSize Estimator::size_of(const Footprint& boxes) {
   if (order_ != nullptr) {
     size_first_round(root_, index_, *order_, grid_, boxes, size);
     size.rows_at_start += entries_ * null_keys_ * passes;
+    if (order_->score && has_rival_in_order()) {
+      // What is no point may be anywhere, and so is fetched first. A sort would fetch it too.
+      const double special = special_entries(root_, index_, match_, forecast_, order_->score->dims);
+      size.leaves_at_start = std::min(size.leaves_at_start + special / size.entries, 1.0);
+      size.rows_at_start += special;
+    }
   }
   size.relation = entry_factor_;
   size.is_bunched = is_bunched_;
