@@ -93,6 +93,12 @@ struct Sieve {
     if (!wanted.meets(scores)) return;
     const Key differing = key_at(from) ^ key_at(to - 1);
     if (differing == 0 || (takes_blocks && wanted.holds(scores))) return take(from, to, scores);
+    // Halving so few would judge nearly as many blocks as there are keys, and then those.
+    constexpr int kFewKeys = 4;
+    if (to - from <= kFewKeys) {
+      for (int i = from; i < to; ++i) sift(i, i + 1);
+      return;
+    }
     const Key bit = Key{1} << highest_bit(differing);
     int middle = from;
     for (int left = to - from; left > 1; left -= left / 2) {
