@@ -57,6 +57,18 @@ SELECT * FROM pg_temp.sweep(
   'ST_DWithin(geom::geography, o.geog, metres)', 'geom::geography && o.geog',
   'ST_DistanceSphere(geom, o.geom) < metres AND price < 30');
 
+-- A row is found at exactly its own distance, where a window that is too small shows first.
+SELECT condition, zscan, v.rows > 100 AS finds, same
+FROM unnest(ARRAY['geom <-> o.geom <= planar', 'geog <-> o.geog <= sphere',
+                  'ST_Distance(geog, o.geog) <= spheroid']) condition,
+     pg_temp.verdict(format($$
+       SELECT pair.o, t.id
+       FROM (SELECT o.id AS o, t.id AS wanted, t.geom <-> o.geom AS planar, t.geog <-> o.geog AS sphere,
+                    ST_Distance(t.geog, o.geog) AS spheroid
+             FROM others o JOIN t ON t.id <= 40 AND (t.id - o.id) %% 8 = 0 OFFSET 0) pair
+       JOIN others o ON o.id = pair.o,
+       LATERAL (SELECT id FROM t WHERE id + 0 = wanted AND %s OFFSET 0) t$$, condition)) v;
+
 -- A key that does not keep its points in range has those that the cast moves in ordinary cells.
 DROP INDEX t_zorder_idx;
 SELECT zindex('t', 'geom');

@@ -118,6 +118,24 @@ std::array<Span, 3> box_of_arc(Vertex from, Vertex to) {
   return box;
 }
 
+// Along an arc that misses the poles the longitude never turns, so the vertices show its extremes.
+Extent of_sphere_shape(const StoredGeometry& stored, const std::array<Span, 3>& box) {
+  Extent extent{Extent::kKnown};
+  const auto [lon, lat, radius] = extent.cap = cap_around(box);
+  const auto latitude = [](double z) {
+    return std::asin(std::clamp(z, -1.0, 1.0)) / kRadiansPerDegree;
+  };
+  extent.y = {lat - radius <= -90 ? -90 : latitude(box[2].lo - 2 * kArcError),
+              lat + radius >= 90 ? 90 : latitude(box[2].hi + 2 * kArcError)};
+  extent.x = {-180, 180};
+  if (std::abs(lat) + radius >= 90) return extent;
+  extent.x = kNowhere;
+  stored.each_vertex([&, middle = lon](Vertex vertex) {
+    stretch(extent.x, middle + std::remainder(vertex.x - middle, 360));
+  });
+  return extent;
+}
+
 Extent of_geography(const StoredGeometry& stored) {
   uint64 count = 0;
   std::array<Vertex, 2> ends{};
@@ -131,17 +149,14 @@ Extent of_geography(const StoredGeometry& stored) {
   if (!is_read || !is_valid || (box ? stored.has_only_m() : count > ends.size())) return {};
   if (count == 0) return {Extent::kEmpty};
 
-  Extent extent{Extent::kKnown};
-  extent.is_point = count == 1;
-  if (extent.is_point) {
+  if (count == 1) {
+    Extent extent = of_corners(ends[0], ends[0]);
     extent.cap = {ends[0].x, ends[0].y, 0};
-  } else if (box) {
-    const auto [x_lo, x_hi, y_lo, y_hi, z_lo, z_hi] = *box;
-    extent.cap = cap_around({{{x_lo, x_hi}, {y_lo, y_hi}, {z_lo, z_hi}}});
-  } else {
-    extent.cap = cap_around(box_of_arc(ends[0], ends[1]));
+    return extent;
   }
-  return extent;
+  if (!box) return of_sphere_shape(stored, box_of_arc(ends[0], ends[1]));
+  const auto [x_lo, x_hi, y_lo, y_hi, z_lo, z_hi] = *box;
+  return of_sphere_shape(stored, {{{x_lo, x_hi}, {y_lo, y_hi}, {z_lo, z_hi}}});
 }
 
 }  // namespace

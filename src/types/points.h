@@ -63,10 +63,12 @@ struct Extent {
   /// NULL, and `is_point` does not make a near point pass a test.
   bool has_empty_part = false;
 
-  // Unless it is a geography. These allow for no operator's rounding or tolerance.
+  /// These allow for no operator's rounding or tolerance. A geography's longitudes may go beyond
+  /// 180 where it crosses the antimeridian. Its latitudes also hold the box that `&&` takes.
   Span x{};
   Span y{};
-  /// The value is that whole box, which has an area.
+
+  /// The value is that whole box, which has an area. Never so for a geography.
   bool is_rectangle = false;
   /// The box is no larger than the one that PostGIS's `&&` takes for the value.
   bool is_tight = false;

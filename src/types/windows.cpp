@@ -16,9 +16,9 @@ constexpr Span kLatitudes{-90, 90};
 constexpr double kHuge = 1e30;
 /// A distance on the spheroid is within 0.6% of that on the sphere.
 constexpr double kSpheroidError = 0.01;
-// In degrees: about 6 cm for PostGIS's trigonometry, and 2.5 m for geocentric boxes of float4.
+// In degrees: about 6 cm between points, and 2.5 m for arcs and for geocentric boxes of float4.
 constexpr double kAngleError = 1e-8 / kRadiansPerDegree;
-constexpr double kBoxAngleError = 4e-7 / kRadiansPerDegree;
+constexpr double kShapeAngleError = 4e-7 / kRadiansPerDegree;
 /// The half width and half height of rectangles that together fill 85% of the unit circle.
 constexpr std::array<std::array<double, 2>, 3> kInCircle{
     {{0.923, 0.382}, {0.707, 0.707}, {0.382, 0.923}}};
@@ -54,7 +54,7 @@ std::optional<double> degrees_in(double metres, int32 srid) {
   return radius ? std::optional(metres / *radius / kRadiansPerDegree) : std::nullopt;
 }
 
-bool add_around_box(SpatialTest test, const Extent& extent, double distance, Windows& windows) {
+bool add_in_plane(SpatialTest test, const Extent& extent, double distance, Windows& windows) {
   const auto error = planar_error(test, extent, distance);
   if (!error) return false;
   // The value's box may grow by a step of float4, and the point's reaches one more towards it.
@@ -64,22 +64,28 @@ bool add_around_box(SpatialTest test, const Extent& extent, double distance, Win
   return true;
 }
 
-bool add_around_cap(SpatialTest test, const Extent& extent, double distance, Windows& windows) {
-  const auto reach = degrees_in(distance * (1 + kSpheroidError), extent.srid);
-  if (!reach) return false;
-  const auto [lon, lat, own_radius] = extent.cap;
-  const double radius = own_radius + *reach + (compares_boxes(test) ? kBoxAngleError : kAngleError);
-  const Span lats = cut_to(around(lat, radius), kLatitudes);
-  if (std::abs(lat) + radius >= 90) {
-    windows.add(kLongitudes, lats);
-  } else {
-    // The meridians that touch the cap.
-    const double sine = std::sin(radius * kRadiansPerDegree) / std::cos(lat * kRadiansPerDegree);
-    const double width = std::asin(std::min(sine, 1.0)) / kRadiansPerDegree;
-    for (const double turn : {-360, 0, 360}) {
-      windows.add(cut_to(around(lon + turn, width), kLongitudes), lats);
-    }
-  }
+/// The longitudes within an angle of a span of them, whose points lie no nearer a pole than `lat`.
+Span longitudes_near(Span lons, double lat, double angle) {
+  if (lat + angle >= 90) return kLongitudes;
+  // The meridians that touch a circle there.
+  const double sine = std::sin(angle * kRadiansPerDegree) / std::cos(lat * kRadiansPerDegree);
+  const Span near = grown(lons, std::asin(std::min(sine, 1.0)) / kRadiansPerDegree);
+  return near.hi - near.lo < 360 ? near : kLongitudes;
+}
+
+bool add_on_sphere(SpatialTest test, const Extent& extent, double distance, Windows& windows) {
+  const auto given = degrees_in(distance * (1 + kSpheroidError), extent.srid);
+  if (!given) return false;
+  const double reach =
+      *given + (extent.is_point && !compares_boxes(test) ? kAngleError : kShapeAngleError);
+  const auto [lon, lat, radius] = extent.cap;
+  const Span lats = cut_to(grown(extent.y, reach), kLatitudes);
+  const Span lons = compares_boxes(test)
+                        ? longitudes_near({lon, lon}, std::abs(lat), radius + reach)
+                        : longitudes_near(extent.x, magnitude(extent.y), reach);
+  windows.add(cut_to(lons, kLongitudes), lats);
+  if (lons.lo < kLongitudes.lo) windows.add({lons.lo + 360, kLongitudes.hi}, lats);
+  if (lons.hi > kLongitudes.hi) windows.add({kLongitudes.lo, lons.hi - 360}, lats);
   if (!test.may_wrap) return true;
   windows.add({-INFINITY, kLongitudes.lo}, kAll);
   windows.add({kLongitudes.hi, INFINITY}, kAll);
@@ -113,7 +119,7 @@ Windows windows_around(SpatialTest test, const Spec::Column& column, Datum other
   // Every number is less than NaN.
   if (distance < kHuge && agree_on_srid(test, column, extent.srid).value_or(true)) {
     if (extent.kind == Extent::kEmpty && test.kind != SpatialTest::kBoxesNest) return windows;
-    const auto add = test.point == Figure::kGeography ? add_around_cap : add_around_box;
+    const auto add = test.point == Figure::kGeography ? add_on_sphere : add_in_plane;
     if (extent.kind == Extent::kKnown && add(test, extent, std::max(distance, 0.0), windows)) {
       return windows;
     }

@@ -130,7 +130,7 @@ std::optional<std::pair<int, IndexedPoint>> as_coordinate(const ZIndex& index, N
     whole = as_node(element->refexpr);
     axis = DatumGetInt32(subscript->constvalue);
   } else if (const FuncExpr* call = NODE_AS(FuncExpr, expr)) {
-    const auto kind = kind_of(call->funcid);
+    const Kind kind = kind_of(call->funcid).value_or(Kind::kCast);
     if (kind == Kind::kX || kind == Kind::kY) whole = nth<Node>(call->args, 0);
     axis = kind == Kind::kY ? 1 : 0;
   }
