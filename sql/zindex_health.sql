@@ -65,6 +65,12 @@ FROM generate_series(1, 12) n;
 SELECT count(*) FILTER (WHERE needs_refit), count(*) FROM zindex_health;
 DROP TABLE wide;
 
+-- The few rows of a partial index are found on however many pages, or no refit would end this reason.
+CREATE TABLE spread WITH (fillfactor = 10) AS SELECT i FROM generate_series(1, 50000) i;
+CREATE INDEX rare ON spread USING zorder (i) WHERE i % 1000 = 0;
+SELECT pg_get_indexdef('rare'::regclass) ~ 'guessed';
+DROP TABLE spread;
+
 -- Made without data: that matters once there are rows, also behind other columns and in partitions.
 CREATE TABLE young (tenant int, x int, kind text) PARTITION BY HASH (tenant);
 CREATE TABLE young0 PARTITION OF young FOR VALUES WITH (MODULUS 2, REMAINDER 0);
@@ -97,6 +103,7 @@ CREATE INDEX format1 ON kinds (zorder(zscale(x, '{0,1}'), zscale(y, '{0,1}')));
 CREATE INDEX computed ON kinds (zkey('v2 ' || 'scale', ROW(x)));
 CREATE INDEX failed ON kinds USING zorder (x);
 UPDATE pg_index SET indisvalid = false WHERE indexrelid = 'failed'::regclass;
+CREATE INDEX autozrefit ON kinds USING zorder (y);
 CREATE INDEX ON kinds (n, (x + 1));
 CREATE INDEX ON kinds USING brin (z, zencode(ARRAY[x, y]));
 TABLE health;

@@ -109,6 +109,8 @@ CREATE INDEX whole ON parted USING zorder (x, p) INCLUDE (x);
 ALTER INDEX part2_zorder_x_idx RENAME TO a_name_that_is_as_long_as_the_server_allows_and_ends_in_a_digit;
 ALTER INDEX part3_zorder_x_idx RENAME TO a_name_that_is_as_long_as_the_server_allows_and_ends_in_a_comma;
 ALTER INDEX part1_zorder_x_idx SET (fillfactor = 50), SET TABLESPACE regress_refit;
+ALTER INDEX whole ALTER 1 SET STATISTICS 50;
+ALTER INDEX part1_zorder_x_idx ALTER 1 SET STATISTICS -1;
 COMMENT ON INDEX part23_zorder_x_idx IS 'the middle';
 INSERT INTO parted SELECT 1 + i % 3, i % 4 FROM generate_series(1, 120) i;
 CALL remember();
@@ -141,6 +143,23 @@ TRUNCATE part5;
 :swap;
 TABLE changes;
 TABLE scales;
+
+-- A second run analyses what the first has only built. It takes over nothing from an earlier index
+-- of the same name that had other columns, or another condition.
+DROP TABLE part23, part4, part5;
+DROP INDEX whole;
+CREATE INDEX whole ON parted USING zorder (x) WHERE p::varchar IN ('1', '2');
+SELECT zindex_refit_ddl('whole') LIMIT 2 \gexec
+CREATE VIEW steps AS SELECT string_agg(split_part(s, ' ', 1), ', ') FROM zindex_refit_ddl('whole'::text) s;
+TABLE steps;
+DROP INDEX whole;
+CREATE INDEX whole ON parted USING zorder (x);
+TABLE steps;
+DROP INDEX whole;
+CREATE INDEX whole ON parted USING zorder (p) WHERE p::varchar IN ('1', '2');
+TABLE steps;
+SELECT zindex_refit_ddl('whole') \gexec
+SELECT definition, parent FROM indexes;
 DROP TABLE parted;
 
 -- Other kinds of relation.
@@ -202,6 +221,11 @@ SELECT zindex_refit('theirs');
 SELECT zindex_refit_ddl('theirs');
 SELECT zindex_swap('theirs', '');
 RESET ROLE;
+-- The owner need not be able to use the extension's schema.
+BEGIN;
+REVOKE USAGE ON SCHEMA public FROM PUBLIC;
+SELECT zindex_refit('theirs');
+ROLLBACK;
 
 DROP SCHEMA zr CASCADE;
 DROP TABLESPACE regress_refit;

@@ -153,12 +153,14 @@ List* finishing_statements(Oid index) {
     statements = lappend(statements, psprintf("COMMENT ON INDEX %s IS %s", sql_name(index),
                                               quote_literal_cstr(comment)));
   }
+  // ALTER INDEX has no ONLY, and would pass a target on to all partitions.
+  const char* kind = get_rel_relkind(index) == RELKIND_PARTITIONED_INDEX ? "TABLE ONLY" : "INDEX";
   for (int16 column = 1; HeapTuple row = SearchSysCacheCopyAttNum(index, column); ++column) {
     bool is_null = false;
     const int target =
         DatumGetInt16(SysCacheGetAttr(ATTNUM, row, Anum_pg_attribute_attstattarget, &is_null));
     if (is_null || target < 0) continue;
-    statements = lappend(statements, psprintf("ALTER INDEX %s ALTER %d SET STATISTICS %d",
+    statements = lappend(statements, psprintf("ALTER %s %s ALTER %d SET STATISTICS %d", kind,
                                               sql_name(index), column, target));
   }
   if (get_index_isclustered(index)) {

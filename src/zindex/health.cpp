@@ -27,14 +27,24 @@ namespace {
 constexpr double kFewPages = 10;
 constexpr const char* kUnreadable = "it cannot be read just now";
 
+// The function gives NULL for a schema that has just been dropped.
+bool may_use(Oid schema) {
+  FmgrInfo function;
+  fmgr_info(F_HAS_SCHEMA_PRIVILEGE_OID_TEXT, &function);
+  auto* call = static_cast<FunctionCallInfo>(palloc(SizeForFunctionCallInfo(2)));
+  InitFunctionCallInfoData(*call, &function, 2, InvalidOid, nullptr, nullptr);
+  call->args[0] = {ObjectIdGetDatum(schema), false};
+  call->args[1] = {CStringGetTextDatum("USAGE"), false};
+  const bool may = DatumGetBool(FunctionCallInvoke(call));
+  return may && !call->isnull;
+}
+
 bool may_read(Oid table) {
   bool is_gone = false;
   const Oid schema = get_rel_namespace(table);
   return pg_class_aclcheck_ext(table, GetUserId(), ACL_SELECT, &is_gone) == ACLCHECK_OK &&
          check_enable_rls(table, InvalidOid, /*noError=*/true) != RLS_ENABLED &&
-         !isOtherTempNamespace(schema) &&
-         DatumGetBool(OidFunctionCall2(F_HAS_SCHEMA_PRIVILEGE_OID_TEXT, ObjectIdGetDatum(schema),
-                                       CStringGetTextDatum("USAGE")));
+         !isOtherTempNamespace(schema) && may_use(schema);
 }
 
 /// The columns of the index that are generated bigints.
@@ -80,9 +90,9 @@ Health judge(Oid table, Oid index, const StoredKey& key) {
   const IndexSample sample = sample_index(index, key.column);
   if (sample.has_replacement) return {table, true, "a refit is unfinished"};
   if (manager_of(table) == Manager::kCitus) return unknown("its rows are in shards");
-  if (sample.pages < kFewPages) {
-    return sample.is_whole ? Health{table, false, nullptr} : unknown(kUnreadable);
-  }
+  // Some partitions alone, such as a month's, may well crowd into few cells.
+  if (!sample.is_whole) return unknown(kUnreadable);
+  if (sample.pages < kFewPages) return {table, false, nullptr};
   const char* reasons = diagnose(table, key, *spec, sample);
   return {table, reasons != nullptr, reasons};
 }

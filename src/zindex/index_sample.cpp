@@ -107,6 +107,7 @@ IndexSample sample_index(Oid index, int column) {
     const double phase = std::fmod(0.5 + dealt * kGoldenRatio, 1);
     dealt += count;
     const BriefLock lock(list_nth_oid(members, i));
+    sample.is_whole &= lock.is_held();
     if (!lock.is_held()) continue;
     sample_keys(lock.index(), column, count, phase, sample.keys);
     lock.release();

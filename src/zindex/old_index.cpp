@@ -10,13 +10,16 @@ extern "C" {
 #include "access/relation.h"
 #include "access/xact.h"
 #include "catalog/index.h"
+#include "catalog/pg_collation.h"
 #include "catalog/pg_inherits.h"
+#include "catalog/pg_type.h"
 #include "commands/tablecmds.h"
 #include "nodes/makefuncs.h"
 #include "parser/parse_utilcmd.h"
 #include "parser/parser.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
@@ -94,6 +97,38 @@ void as_owner_of(Oid table, Work work) {
   });
 }
 
+// The owner may have no right to use the extension's schema, so zkey is not looked up by its name.
+IndexStmt* analysed_replacement(Oid index, const char* spec, const char* sql) {
+  const Oid table = IndexGetRelation(index, false);
+  const Oid zkey = installed_zkey();
+  const int position = stored_key(index).value_or(StoredKey{}).column;
+  IndexStmt* statement = parsed(sql);
+  name_keys(statement, zkey);
+  auto* key = nth<IndexElem>(statement->indexParams, position);
+  if (key->indexcolname == nullptr) key->indexcolname = get_func_name(zkey);
+  key->expr = nth<Node>(castNode(FuncCall, key->expr)->args, 1);
+  as_owner_of(table, [&] { statement = transformIndexStmt(table, statement, sql); });
+
+  key = nth<IndexElem>(statement->indexParams, position);
+  Const* text =
+      makeConst(TEXTOID, -1, DEFAULT_COLLATION_OID, -1, CStringGetTextDatum(spec), false, false);
+  key->expr = as_node(makeFuncExpr(zkey, INT8OID, list_make2(text, key->expr), InvalidOid,
+                                   DEFAULT_COLLATION_OID, COERCE_EXPLICIT_CALL));
+  return statement;
+}
+
+/// As stored_columns() gives them.
+List* columns_of(const IndexStmt* statement, Oid table) {
+  List* columns = NIL;
+  for (const IndexElem* column :
+       Each<IndexElem>(list_concat_copy(statement->indexParams, statement->indexIncludingParams))) {
+    columns = lappend(columns, column->expr != nullptr
+                                   ? column->expr
+                                   : as_node(makeInteger(get_attnum(table, column->name))));
+  }
+  return columns;
+}
+
 }  // namespace
 
 OldIndex lock_old_index(Oid index, LOCKMODE mode) {
@@ -142,23 +177,27 @@ const char* fit_again(const OldIndex& old) {
 // The statement itself is the caller's, since the owner may have no right to create in the schema.
 void create_replacement(Oid index, const char* spec) {
   const char* sql = replacement_statement(index, spec, Build::kBlocking);
-  const Oid table = IndexGetRelation(index, false);
-  IndexStmt* statement = parsed(sql);
-  name_keys(statement, installed_zkey());
-  as_owner_of(table, [&] { statement = transformIndexStmt(table, statement, sql); });
-
   PlannedStmt* plan = makeNode(PlannedStmt);
   plan->commandType = CMD_UTILITY;
-  plan->utilityStmt = as_node(statement);
+  plan->utilityStmt = as_node(analysed_replacement(index, spec, sql));
   PushActiveSnapshot(GetTransactionSnapshot());
   ProcessUtility(plan, sql, false, PROCESS_UTILITY_QUERY, nullptr, nullptr, None_Receiver, nullptr);
   PopActiveSnapshot();
   CommandCounterIncrement();
 }
 
+// A replacement outlives its index, whose name may then go to one on other columns. Reading a
+// definition back can change its tree, so the two indexes cannot be compared directly.
 const char* spec_of_replacement(Oid index) {
-  const auto key = stored_key(replacement_of(index));
-  return key && key->is_valid ? key->spec : nullptr;
+  const Oid replacement = replacement_of(index);
+  const auto key = stored_key(replacement);
+  if (!key || !key->is_valid || key->is_unique || key->spec == nullptr) return nullptr;
+  const IndexStmt* wanted = analysed_replacement(
+      index, key->spec, replacement_statement(index, key->spec, Build::kBlocking));
+  const bool is_alike =
+      equal(wanted->whereClause, key->predicate) &&
+      equal(columns_of(wanted, IndexGetRelation(index, false)), stored_columns(replacement));
+  return is_alike ? key->spec : nullptr;
 }
 
 }  // namespace zrefine

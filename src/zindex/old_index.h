@@ -34,7 +34,7 @@ const char* fit_again(const OldIndex& old);
 /// Builds the replacement of `index`, or of one of its members, in this transaction.
 void create_replacement(Oid index, const char* spec);
 
-/// Null unless the index has a replacement that is valid.
+/// Null unless the index has a replacement that is valid, and has its columns and condition.
 const char* spec_of_replacement(Oid index);
 
 }  // namespace zrefine

@@ -13,6 +13,7 @@ extern "C" {
 #include "storage/proc.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 }
 
 namespace zrefine {
@@ -42,6 +43,11 @@ void build_replacement(Oid index, const char* spec) {
 // A key has statistics of its own. A parent's are not affected, and may need a foreign server.
 char* analyze_statement(Oid leaf) {
   return psprintf("ANALYZE %s", sql_name(IndexGetRelation(leaf, false)));
+}
+
+bool has_statistics(Oid index, int column) {
+  return SearchSysCacheExists3(STATRELATTINH, ObjectIdGetDatum(index), Int16GetDatum(column + 1),
+                               BoolGetDatum(false));
 }
 
 bool is_small_partition(const OldIndex& old, Oid leaf) {
@@ -119,7 +125,12 @@ List* refit_statements(Oid index) {
                                : "DROP INDEX CONCURRENTLY";
   List* statements = NIL;
   for (const Oid leaf : old.leaves) {
-    if (resumed != nullptr && has_replacement(leaf, spec)) continue;
+    if (resumed != nullptr && has_replacement(leaf, spec)) {
+      if (!has_statistics(replacement_of(leaf), old.key.column)) {
+        statements = lappend(statements, analyze_statement(leaf));
+      }
+      continue;
+    }
     statements = lappend(statements, psprintf("%s IF EXISTS %s", drop, replacement_in_sql(leaf)));
     const Build build = by_chunks ? Build::kChunkByChunk : Build::kConcurrent;
     statements = lappend(statements, pstrdup(replacement_statement(leaf, spec, build)));

@@ -186,6 +186,15 @@ DimensionSample room_for(Format format, const KeyType& type) {
   return sample;
 }
 
+/// With fewer, the sample goes on to more pages, up to all.
+int enough_rows(const Target& target) {
+  // Of shards, only rows show the size.
+  if (target.manager == Manager::kCitus) return 2 * kValues;
+  // Those of a partial index often lie together, and a few pages of them give poor knots.
+  if (target.predicate != nullptr) return kValues;
+  return target.format == Format::kZkey ? kEnoughValues : 1;
+}
+
 }  // namespace
 
 TableSample sample_table(const Target& target) {
@@ -197,12 +206,11 @@ TableSample sample_table(const Target& target) {
   }
   if (!target.is_populated) return sample;
 
-  // Only all of its pages can show that a table is empty. Of shards, only rows show the size.
   const bool is_sharded = target.manager == Manager::kCitus;
   double pages = kPages;
   for (;; pages *= kGrowth) {
     sample.rows = run_pass(target, {0, target.columns.size(), pages, false}, sample);
-    if (sample.rows >= (is_sharded ? 2 * kValues : 1) || pages >= target.pages) break;
+    if (sample.rows >= enough_rows(target) || pages >= target.pages) break;
   }
   sample.all_rows = static_cast<double>(sample.rows) * std::max(target.pages / pages, 1.0);
   const double most_pages = std::min(target.pages, kMostGrowth * (is_sharded ? pages : kPages));

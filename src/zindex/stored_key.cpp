@@ -89,6 +89,20 @@ std::optional<StoredKey> stored_key(Oid index) {
   return key.kind != KeyKind::kOpaque && is_btree(index) ? std::optional(key) : std::nullopt;
 }
 
+List* stored_columns(Oid index) {
+  HeapTuple row = SearchSysCacheCopy1(INDEXRELID, ObjectIdGetDatum(index));
+  if (row == nullptr) return NIL;
+  const auto* form = reinterpret_cast<Form_pg_index>(GETSTRUCT(row));
+  const int16* attributes = form->indkey.values;
+  const auto* expressions = static_cast<List*>(tree_in(row, Anum_pg_index_indexprs));
+  List* columns = NIL;
+  for (int i = 0, next = 0; i < form->indnatts; ++i) {
+    columns = lappend(columns, attributes[i] != 0 ? as_node(makeInteger(attributes[i]))
+                                                  : nth<Node>(expressions, next++));
+  }
+  return columns;
+}
+
 // The indexes of a table's partitions often differ only in the part that a long name loses.
 const char* replacement_name(const char* index) {
   const bool fits = std::strlen(index) + 1 + kLabel.size() < NAMEDATALEN;
@@ -98,8 +112,9 @@ const char* replacement_name(const char* index) {
 }
 
 bool is_replacement_name(std::string_view name) {
-  if (name.size() <= kLabel.size()) return false;
-  name.remove_prefix(name.size() - kLabel.size());
+  const size_t mark = name.rfind('_');
+  if (mark == std::string_view::npos) return false;
+  name.remove_prefix(mark + 1);
   return name == kLabel;
 }
 

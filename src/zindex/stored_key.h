@@ -27,6 +27,9 @@ struct StoredKey {
 /// The first column that is a call of zkey, zorder or zencode. Absent if the index is gone.
 std::optional<StoredKey> stored_key(Oid index);
 
+/// Those of INCLUDE too. Each is an expression, or the Integer of a table's column.
+List* stored_columns(Oid index);
+
 /// kOpaque unless `expr` is such a call.
 KeyKind kind_of_call(Node* expr);
 
