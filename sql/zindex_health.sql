@@ -65,6 +65,21 @@ FROM generate_series(1, 12) n;
 SELECT count(*) FILTER (WHERE needs_refit), count(*) FROM zindex_health;
 DROP TABLE wide;
 
+-- Nor where common keys share leaves, or no fit can list the values or tell them apart.
+CREATE TABLE dense AS
+SELECT i % 3 AS few, CASE WHEN u < 0.35 THEN 'k' || i % 100 ELSE md5(i::text) END AS label,
+       CASE WHEN u < 0.07 THEN -exp(300 * u) WHEN u > 0.93 THEN exp(300 * (u - 0.9)) ELSE (u * 20)::int END AS tails,
+       CASE WHEN u < 0.4 THEN 'NaN' WHEN u < 0.8 THEN 'infinity' ELSE u END AS odd,
+       CASE WHEN u < 0.36 THEN repeat('x', 41) || i % 2 ELSE (i % 26)::text END AS long,
+       inet '2001:db8::' + i AS address, (2 ^ 62)::bigint + i AS huge, hashint4(-i) AS other
+FROM generate_series(1, 20000) i, LATERAL (SELECT hashint4(i) / 2 ^ 32 + 0.5 AS u) dice;
+ANALYZE dense;
+SELECT count(zindex('dense', a, b))
+FROM unnest('{label,tails,odd,long,address,huge}'::name[], '{few,few,other,few,few,other}'::name[]) u (a, b);
+CREATE INDEX ON dense USING zorder (upper(long), other);
+SELECT count(*) FILTER (WHERE needs_refit), count(*) FROM zindex_health;
+DROP TABLE dense;
+
 -- The few rows of a partial index are found on however many pages, or no refit would end this reason.
 CREATE TABLE spread WITH (fillfactor = 10) AS SELECT i FROM generate_series(1, 50000) i;
 CREATE INDEX rare ON spread USING zorder (i) WHERE i % 1000 = 0;
@@ -110,12 +125,15 @@ TABLE health;
 SELECT zindex_check(0) IS NULL, zindex_check('kinds') IS NULL;
 DROP TABLE kinds;
 
--- It reads the upper pages of a large index and none of the table's, and keeps no lock.
+-- It reads only the upper pages of a large index, and some leaves if those show a reason. It keeps no lock.
 CREATE TABLE large AS SELECT i AS x, hashint4(i) AS y FROM generate_series(1, 20000) i;
 CREATE INDEX sparse ON large (zkey('v2 scale(0,10) scale(-3e9,3e9)', ROW(x, y))) WITH (fillfactor = 10);
+\set pages 'pg_temp.plan_of($$SELECT zindex_check(''sparse'')$$, ''ANALYZE, BUFFERS'') -> ''Shared Hit Blocks'''
 TABLE health;
-SELECT pg_relation_size('sparse') / 8192 > 400,
-       (pg_temp.plan_of($$SELECT zindex_check('sparse')$$, 'ANALYZE, BUFFERS') -> 'Shared Hit Blocks')::int < 10;
+SELECT pg_relation_size('sparse') / 8192 > 400, (:pages)::int < 150;
+SELECT zindex_refit('sparse');
+TABLE health;
+SELECT pg_relation_size('sparse') / 8192 > 400, (:pages)::int < 10;
 BEGIN;
 SELECT count(*) FROM zindex_health;
 SELECT count(*) FROM pg_locks WHERE relation IN ('large'::regclass, 'sparse'::regclass) AND pid = pg_backend_pid();
@@ -125,7 +143,7 @@ COMMIT;
 CREATE ROLE regress_monitor;
 GRANT USAGE ON SCHEMA zh TO regress_monitor;
 CREATE FUNCTION seen() RETURNS bigint[] SET role = regress_monitor
-RETURN ARRAY[(SELECT count(*) FROM zindex_health), (zindex_check('sparse') IS NOT NULL)::int];
+RETURN ARRAY[(SELECT count(*) FROM zindex_health), ((zindex_check('sparse')).relation IS NOT NULL)::int];
 SELECT seen();
 GRANT SELECT (x) ON large TO regress_monitor;
 SELECT seen();

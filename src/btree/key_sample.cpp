@@ -22,7 +22,8 @@ void append_evenly(const Vector<T>& all, int count, double phase, Vector<T>& cho
 
 }  // namespace
 
-void sample_keys(Relation index, int column, int count, double phase, Vector<int64>& keys) {
+void sample_keys(Relation index, int column, int count, double phase, EvenIn even_in,
+                 Vector<int64>& keys) {
   PageCopy page(index, column);
   page.ignore_prefix();
   if (!page.read_root()) return;
@@ -37,10 +38,11 @@ void sample_keys(Relation index, int column, int count, double phase, Vector<int
       if (!page.read(block, level)) continue;
       for (int item = 0; item < page.size(); ++item) {
         if (level > 0) children.push_back(page.child(item));
-        if (level > 0 ? item > 0 : page.rows(item) > 0) found.push_back(page.key(item));
+        const int copies = level > 0 ? std::min(item, 1) : page.rows(item);
+        for (int copy = 0; copy < copies; ++copy) found.push_back(page.key(item));
       }
     }
-    if (level == 0 || (column == 0 && children.size() > enough)) {
+    if (level == 0 || (even_in == EvenIn::kLeaves && column == 0 && children.size() > enough)) {
       return append_evenly(found, count, phase, keys);
     }
     blocks.truncate(0);

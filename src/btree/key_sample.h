@@ -9,9 +9,14 @@ extern "C" {
 
 namespace zrefine {
 
+/// What a sample is spread evenly over. The two differ where keys repeat, since a leaf then holds
+/// up to three times the rows.
+enum class EvenIn : uint8 { kLeaves, kRows };
+
 /// Appends up to `count` values of a bigint column, which counts from 0. `phase`, from 0 to below
-/// 1, says which. An index's first column needs fewer than `count` pages, and its separators stand
-/// for its leaves. A later column is often missing from those, so it needs `count` leaves as well.
-void sample_keys(Relation index, int column, int count, double phase, Vector<int64>& keys);
+/// 1, says which. It reads fewer than `count` inner pages, whose separators stand for the leaves.
+/// To count rows, or for a later column, which separators often lack, it reads `count` leaves too.
+void sample_keys(Relation index, int column, int count, double phase, EvenIn even_in,
+                 Vector<int64>& keys);
 
 }  // namespace zrefine

@@ -36,10 +36,11 @@ bool lies_beyond(const NumberCells& numbers, SortedCells cells) {
   const int knots = numbers.knot_count();
   const uint32_t lowest = numbers.cell(knots > 0 ? numbers.knots()[0] : 0);
   const uint32_t highest = numbers.cell(knots > 0 ? numbers.knots()[knots - 1] : 0);
+  const uint32_t nan = numbers.cell(NAN);
   int beyond = 0;
   std::array<int, 2> commonest{};
   cells.each([&](uint32_t cell, int rows) {
-    if (cell >= lowest && cell <= highest) return;
+    if ((cell >= lowest && cell <= highest) || cell == nan) return;
     beyond += rows;
     int& most = commonest[cell > highest ? 1 : 0];
     most = std::max(most, rows);
@@ -71,7 +72,8 @@ bool is_crowded(const Shape& shape, int dim, double repetition, SortedCells cell
   return std::max(same_cell, 1.0 / shape.axis(dim).last_cell()) > 2 * repetition + 0.002;
 }
 
-bool have_shifted(const LabelCells& labels, Axis axis, bool has_long_labels, SortedCells cells) {
+bool have_shifted(const LabelCells& labels, Axis axis, std::optional<bool> has_long_labels,
+                  SortedCells cells) {
   if (labels.listed_count() == 0) return false;
   int listed_rows = 0;
   int commonest = 0;
@@ -83,7 +85,7 @@ bool have_shifted(const LabelCells& labels, Axis axis, bool has_long_labels, Sor
   // A fit's list covers a third of the rows, or else a hundredth with each label.
   const double promised = std::min(1 / 3.0, labels.listed_count() / 100.0) * cells.size();
   if (promised > kLeastEvidence / 2.0 && 4 * listed_rows < promised) return true;
-  if (has_long_labels) return false;
+  if (has_long_labels.value_or(listed_rows > 0)) return false;
 
   // Nor does it leave out a label that is commoner than those on it.
   const double by_chance =

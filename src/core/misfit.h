@@ -4,6 +4,8 @@
 // leaves alone what no fit can change: a common value, an outlier, or a lack of bits to share out.
 #pragma once
 
+#include <optional>
+
 #include "core/spec.h"
 
 namespace zrefine {
@@ -25,8 +27,8 @@ struct ColumnFacts {
   bool has_numbers = true;
   /// How likely two rows with a value are to have the same one. 1 if that is not known.
   double repetition = 1;
-  /// Its common labels may be too long to list.
-  bool has_long_labels = false;
+  /// Its common labels may be too long to list. Absent if that is not known.
+  std::optional<bool> has_long_labels;
 };
 
 /// `cells` are those of an even sample of the rows, and get overwritten.

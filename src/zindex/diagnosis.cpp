@@ -1,6 +1,7 @@
 #include "zindex/diagnosis.h"
 
 #include "core/codec.h"
+#include "core/label_fit.h"
 #include "core/misfit.h"
 #include "types/points.h"
 
@@ -16,11 +17,47 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-/// In bytes, on average. A fit lists no label of more than 40.
+/// In bytes, on average. ANALYZE keeps no value that is very long.
 constexpr int kLongLabels = 20;
 
+bool has_unlistable_label(HeapTuple statistics, const KeyType& type) {
+  AttStatsSlot common;
+  if (!get_attstatsslot(&common, statistics, STATISTIC_KIND_MCV, InvalidOid, ATTSTATSSLOT_VALUES)) {
+    return false;
+  }
+  const bool has = std::any_of(common.values, common.values + common.nvalues, [&](Datum value) {
+    const std::string_view label = type.label(value);
+    return label.size() > SampledLabel::kMaxSize || without_trailing_blanks(label) != label;
+  });
+  free_attstatsslot(&common);
+  return has;
+}
+
+/// How likely two different values are to become the same number, which no fit then tells apart.
+/// So it is with the IPv6 addresses of one network.
+double share_rounded_together(HeapTuple statistics, const KeyType& type) {
+  Vector<double> numbers;
+  for (const int kind : {STATISTIC_KIND_MCV, STATISTIC_KIND_HISTOGRAM}) {
+    AttStatsSlot slot;
+    if (!get_attstatsslot(&slot, statistics, kind, InvalidOid, ATTSTATSSLOT_VALUES)) continue;
+    for (int i = 0; i < slot.nvalues; ++i) {
+      const double number = type.number(slot.values[i]);
+      if (std::isfinite(number)) numbers.push_back(number);
+    }
+    free_attstatsslot(&slot);
+  }
+  std::sort(numbers.begin(), numbers.end());
+  const int gaps = numbers.size() - 1;
+  double share = 0;
+  for (int i = 0; i < gaps; ++i) {
+    const double step = std::nextafter(numbers[i], HUGE_VAL) - numbers[i];
+    share += std::min(step / (numbers[i + 1] - numbers[i]) / gaps, 1.0) / gaps;
+  }
+  return share;
+}
+
 /// Adds what ANALYZE has found, which is only of plain columns. `part` is `table` or a child of it.
-void add_statistics(Oid table, Node* column, Oid part, ColumnFacts& facts) {
+void add_statistics(Oid table, Node* column, const KeyType& type, Oid part, ColumnFacts& facts) {
   const Var* plain = NODE_AS(Var, column);
   const char* name = plain != nullptr ? get_attname(table, plain->varattno, true) : nullptr;
   if (name == nullptr) return;
@@ -28,7 +65,8 @@ void add_statistics(Oid table, Node* column, Oid part, ColumnFacts& facts) {
                                   Int16GetDatum(get_attnum(part, name)), BoolGetDatum(false));
   if (row == nullptr) return;
   const auto* form = reinterpret_cast<Form_pg_statistic>(GETSTRUCT(row));
-  facts.has_long_labels = form->stawidth > kLongLabels;
+  facts.has_long_labels = form->stawidth > kLongLabels ||
+                          (type.kind == KeyType::kLabel && has_unlistable_label(row, type));
   if (form->stadistinct != 0 && form->stanullfrac < 1) {
     // A negative number is a share of the rows, and at least a tenth.
     facts.repetition = form->stadistinct > 0 ? 1 / form->stadistinct : 0;
@@ -39,6 +77,7 @@ void add_statistics(Oid table, Node* column, Oid part, ColumnFacts& facts) {
       }
       free_attstatsslot(&common);
     }
+    if (type.kind == KeyType::kNumber) facts.repetition += share_rounded_together(row, type);
   }
   ReleaseSysCache(row);
 }
@@ -90,7 +129,6 @@ bool has_stray_points(const Spec& spec, Spec::Column column, Node* value,
 }  // namespace
 
 const char* diagnose(Oid table, const StoredKey& key, const Spec& spec, const IndexSample& sample) {
-  if (spec.is_guessed) return "it was made without data";
   const char* reasons = nullptr;
   for (int i = 0; i < spec.column_count; ++i) {
     Node* column = nth<Node>(key.columns, i);
@@ -98,7 +136,8 @@ const char* diagnose(Oid table, const StoredKey& key, const Spec& spec, const In
     if (!type) continue;
     ColumnFacts facts;
     facts.has_numbers = type->kind != KeyType::kLabel && type->kind != KeyType::kEnum;
-    if (spec.columns[i].dims == 1) add_statistics(table, column, sample.largest_table, facts);
+    if (spec.columns[i].dims == 1)
+      add_statistics(table, column, *type, sample.largest_table, facts);
     // The rows of a partial index may have fewer values than the table's.
     if (key.predicate != nullptr) facts.repetition = 1;
     const Misfit misfit = has_stray_points(spec, spec.columns[i], column, sample.keys)

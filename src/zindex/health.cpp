@@ -87,13 +87,20 @@ Health judge(Oid table, Oid index, const StoredKey& key) {
   if (spec == nullptr || spec->column_count != list_length(key.columns)) {
     return unknown("its spec cannot be read");
   }
-  const IndexSample sample = sample_index(index, key.column);
+  const IndexSample sample = sample_index(index, key.column, EvenIn::kLeaves);
   if (sample.has_replacement) return {table, true, "a refit is unfinished"};
   if (manager_of(table) == Manager::kCitus) return unknown("its rows are in shards");
   // Some partitions alone, such as a month's, may well crowd into few cells.
   if (!sample.is_whole) return unknown(kUnreadable);
   if (sample.pages < kFewPages) return {table, false, nullptr};
+  if (spec->is_guessed) return {table, true, "it was made without data"};
   const char* reasons = diagnose(table, key, *spec, sample);
+  if (reasons != nullptr && key.column == 0) {
+    // The cheap sample makes too little of common keys, and so may blame a fresh index.
+    const IndexSample second = sample_index(index, key.column, EvenIn::kRows);
+    if (!second.is_whole) return unknown(kUnreadable);
+    reasons = diagnose(table, key, *spec, second);
+  }
   return {table, reasons != nullptr, reasons};
 }
 

@@ -1,6 +1,5 @@
 #include "zindex/index_sample.h"
 
-#include "btree/key_sample.h"
 #include "zindex/manager.h"
 
 extern "C" {
@@ -78,7 +77,7 @@ void BriefLock::release() const {
   relation_close(table_, AccessShareLock);
 }
 
-IndexSample sample_index(Oid index, int column) {
+IndexSample sample_index(Oid index, int column, EvenIn even_in) {
   const Oid table = IndexGetRelation(index, false);
   const List* members = manager_of(table) == Manager::kTimescale
                             ? lcons_oid(index, copies_on_chunks(index, table))
@@ -109,7 +108,7 @@ IndexSample sample_index(Oid index, int column) {
     const BriefLock lock(list_nth_oid(members, i));
     sample.is_whole &= lock.is_held();
     if (!lock.is_held()) continue;
-    sample_keys(lock.index(), column, count, phase, sample.keys);
+    sample_keys(lock.index(), column, count, phase, even_in, sample.keys);
     lock.release();
   }
   return sample;

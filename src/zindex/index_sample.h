@@ -1,6 +1,7 @@
 // A sample of the keys in an index, or in those of its partitions or chunks, that never waits.
 #pragma once
 
+#include "btree/key_sample.h"
 #include "pg/vector.h"
 #include "zindex/stored_key.h"
 
@@ -39,6 +40,6 @@ struct IndexSample {
 };
 
 /// The caller has locked the index. `column` is its key's, from 0.
-IndexSample sample_index(Oid index, int column);
+IndexSample sample_index(Oid index, int column, EvenIn even_in);
 
 }  // namespace zrefine

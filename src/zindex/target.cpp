@@ -5,6 +5,7 @@
 
 extern "C" {
 #include "access/relation.h"
+#include "access/xlog.h"
 #include "catalog/catalog.h"
 #include "catalog/objectaddress.h"
 #include "catalog/partition.h"
@@ -57,6 +58,12 @@ Target describe_table(Relation table, Format format) {
                             : list_make1_oid(target.table);
   for (int i = 0; i < list_length(members); ++i) {
     Relation member = relation_open(list_nth_oid(members, i), NoLock);
+    if (!RelationIsPermanent(member) && RecoveryInProgress()) {
+      ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+              errmsg("a standby has no rows of \"%s\", which is not logged",
+                     RelationGetRelationName(member)),
+              errhint("Run this on the primary."));
+    }
     if (RELKIND_HAS_STORAGE(member->rd_rel->relkind) && !RELATION_IS_OTHER_TEMP(member)) {
       target.pages += RelationGetNumberOfBlocks(member);
     }
