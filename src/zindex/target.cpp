@@ -37,6 +37,17 @@ bool has_row_security(Oid table) {
   return has;
 }
 
+BlockNumber pages_in(Relation table) {
+  if (!RELKIND_HAS_STORAGE(table->rd_rel->relkind) || RELATION_IS_OTHER_TEMP(table)) return 0;
+  if (!RelationIsPermanent(table) && RecoveryInProgress()) {
+    ereport(
+        ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+        errmsg("a standby has no rows of unlogged table \"%s\"", RelationGetRelationName(table)),
+        errhint("Run this on the primary."));
+  }
+  return RelationGetNumberOfBlocks(table);
+}
+
 /// All but the columns.
 Target describe_table(Relation table, Format format) {
   Target target{};
@@ -50,7 +61,7 @@ Target describe_table(Relation table, Format format) {
   // pattern for them, and extensions that manage such children copy its indexes.
   target.with_children = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ||
                          target.manager != Manager::kNone ||
-                         (format == Format::kZkey && RelationGetNumberOfBlocks(table) == 0);
+                         (format == Format::kZkey && pages_in(table) == 0);
   target.is_populated = RelationIsPopulated(table);
 
   const List* members = target.with_children
@@ -58,15 +69,7 @@ Target describe_table(Relation table, Format format) {
                             : list_make1_oid(target.table);
   for (int i = 0; i < list_length(members); ++i) {
     Relation member = relation_open(list_nth_oid(members, i), NoLock);
-    if (!RelationIsPermanent(member) && RecoveryInProgress()) {
-      ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-              errmsg("a standby has no rows of \"%s\", which is not logged",
-                     RelationGetRelationName(member)),
-              errhint("Run this on the primary."));
-    }
-    if (RELKIND_HAS_STORAGE(member->rd_rel->relkind) && !RELATION_IS_OTHER_TEMP(member)) {
-      target.pages += RelationGetNumberOfBlocks(member);
-    }
+    target.pages += pages_in(member);
     relation_close(member, NoLock);
   }
   if (target.manager == Manager::kCitus) target.pages = kPagesOfAnyShards;
