@@ -65,7 +65,7 @@ const char* LeafCursor::guess_page_of(int64 key) const {
   if (!BlockNumberIsValid(block)) block = right_link();
   const Buffer buffer = buffers_.guess(block);
   if (buffer == InvalidBuffer) return nullptr;
-  __builtin_prefetch(GetBufferDescriptor(buffer - 1), 1);
+  prefetch<true>(GetBufferDescriptor(buffer - 1));
   return static_cast<const char*>(BufferGetBlock(buffer));
 }
 
@@ -91,7 +91,7 @@ void LeafCursor::arrive() {
   page_ = BufferGetPage(leaf_);
   // A search would wait for the page's lines one after another.
 #pragma GCC unroll 8
-  for (int at = 0; at < BLCKSZ; at += kCacheLine) __builtin_prefetch(page_ + at);
+  for (int at = 0; at < BLCKSZ; at += kCacheLine) prefetch(page_ + at);
 }
 
 void LeafCursor::release() {

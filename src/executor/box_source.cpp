@@ -152,7 +152,7 @@ void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries
   for (int start = from; start < to && next; start += KeySet::kBlock) {
     const int count = std::min(KeySet::kBlock, to - start);
     for (int line = 0; line < kLinesPerBlock && ahead != ahead_end; ++line, ahead += kCacheLine) {
-      __builtin_prefetch(ahead);
+      prefetch(ahead);
     }
     const int64 last = leaf.key_at(start + count - 1);
     if (last < *next) continue;

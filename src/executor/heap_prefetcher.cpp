@@ -27,7 +27,7 @@ void HeapPrefetcher::run_ahead(const Tid* tids, int position, int count) {
     for (int i = std::max(steps_done_[step], position); i < end; ++i) load(tids[i]);
     steps_done_[step] = end;
   };
-  run(0, [&](Tid tid) { __builtin_prefetch(&buffers_.guess(block_of(tid))); });
+  run(0, [&](Tid tid) { prefetch(&buffers_.guess(block_of(tid))); });
   run(1, [&](Tid tid) { load_descriptor(tid); });
   run(2, [&](Tid tid) { load_header(tid); });
   run(3, [&](Tid tid) { load_row(tid); });
@@ -35,7 +35,7 @@ void HeapPrefetcher::run_ahead(const Tid* tids, int position, int count) {
 
 void HeapPrefetcher::load_descriptor(Tid tid) const {
   const Buffer buffer = buffers_.guess(block_of(tid));
-  if (buffer != InvalidBuffer) __builtin_prefetch(GetBufferDescriptor(buffer - 1), 1);
+  if (buffer != InvalidBuffer) prefetch<true>(GetBufferDescriptor(buffer - 1));
 }
 
 void HeapPrefetcher::load_header(Tid tid) {
@@ -51,8 +51,8 @@ void HeapPrefetcher::load_header(Tid tid) {
     load_descriptor(tid);
   }
   auto* header = reinterpret_cast<PageHeader>(BufferGetBlock(buffer));
-  __builtin_prefetch(header);
-  __builtin_prefetch(&header->pd_linp[offset_of(tid) - 1]);
+  prefetch(header);
+  prefetch(&header->pd_linp[offset_of(tid) - 1]);
 }
 
 void HeapPrefetcher::load_row(Tid tid) const {
@@ -60,8 +60,8 @@ void HeapPrefetcher::load_row(Tid tid) const {
   if (buffer == InvalidBuffer || offset_of(tid) > MaxHeapTuplesPerPage) return;
   auto* header = reinterpret_cast<PageHeader>(BufferGetBlock(buffer));
   const char* row = reinterpret_cast<char*>(header) + header->pd_linp[offset_of(tid) - 1].lp_off;
-  __builtin_prefetch(row);
-  __builtin_prefetch(row + kCacheLine - 1);
+  prefetch(row);
+  prefetch(row + kCacheLine - 1);
 }
 
 }  // namespace zrefine

@@ -35,6 +35,14 @@ namespace zrefine {
 /// For prefetching. The server's PG_CACHE_LINE_SIZE is for padding, and errs on the large side.
 inline constexpr int kCacheLine = 64;
 
+/// Starts to load a cache line. GCC drops the calls of a function that does nothing but prefetch,
+/// unless that has some other effect, as the empty statement here counts for.
+template <bool kToWrite = false>
+inline void prefetch(const void* address) {
+  __builtin_prefetch(address, kToWrite);
+  asm volatile("");
+}
+
 /// An object in the current memory context, which frees it without running a destructor.
 template <typename T, typename... Args>
 T* make(Args&&... args) {

@@ -51,6 +51,7 @@ class Estimator {
   bool is_informed_on(int dim);
   bool is_informed(const Footprint& constant);
   bool has_rival_in_order() const;
+  bool is_foregone(const Footprint& boxes) const;
   bool takes_few_of(const Footprint& boxes) const;
   bool consult_index(const Footprint& constant);
   void set_vain_entries_apart(double expected);
@@ -185,6 +186,24 @@ bool Estimator::takes_few_of(const Footprint& boxes) const {
   return forecast_.is_constant() && entries_ * boxes.share > kFarMore * root_->limit_tuples;
 }
 
+/// Whether nothing rests on the size: the only other way reads the whole table, and the query is
+/// just a small window, which takes less time than looking that up. PostGIS's estimate of its rows
+/// then stands, as it does with a GiST.
+bool Estimator::is_foregone(const Footprint& boxes) const {
+  constexpr Selectivity kSmall = 0.01;
+  const Query* query = root_->parse;
+  if (root_->parent_root != nullptr || bms_membership(root_->all_baserels) != BMS_SINGLETON ||
+      query->groupClause != NIL || root_->tuple_fraction > 0 || !forecast_.is_constant() ||
+      boxes.share > kSmall || root_->upper_rels[UPPERREL_GROUP_AGG] != NIL) {
+    return false;
+  }
+  for (const auto* path : Each<Path>(rel_->pathlist)) {
+    if (path->pathtype != T_SeqScan) return false;
+  }
+  const auto is_window = [](const BoxClause& box) { return box.test_time > 0; };
+  return std::any_of(match_.boxes.begin(), match_.boxes.end(), is_window);
+}
+
 bool Estimator::consult_index(const Footprint& constant) {
   const bool has_statistics = is_informed(constant);
   Census found{0, 0};
@@ -310,8 +329,8 @@ ScanEstimate Estimator::estimate() {
   for (int dim = 0; dim < index_.dims; ++dim) failing += 1 - known.extents[dim].length;
   const bool most_pass =
       all_constant && index_.dims > 0 && known.share > 0.5 && failing < 0.5 && is_informed(known);
-  const bool probes =
-      !most_pass && !takes_few_of(known) && may_probe(root_, index_, match_, forecast_);
+  const bool probes = !most_pass && !takes_few_of(known) && !is_foregone(known) &&
+                      may_probe(root_, index_, match_, forecast_);
   if (index_.kind == KeyKind::kEncoded && (!(probes && all_constant) || order_ != nullptr)) {
     grid_.fit_to_ranges(root_, index_);
   }
