@@ -16,7 +16,7 @@ namespace {
 // Ratios of ZScan's time to a rival's. The times are rough, so only below the first are they
 // trusted over the costs. Up to the second, ZScan may still replace a parallel plan that is slower
 // yet.
-constexpr double kSurelyFaster = 0.7;
+constexpr double kSurelyFaster = 0.75;
 constexpr double kNotMuchSlower = 1.5;
 // The server takes costs within 1% for equal.
 constexpr double kJustBelow = 0.98;
