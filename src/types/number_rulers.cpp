@@ -16,7 +16,6 @@ class IntegerRuler final : public OrderedRuler {
 
  private:
   int64 of_integer(int64 integer) const override { return integer; }
-  int64 of_real(double /*real*/) const override { pg_unreachable(); }
   Span numbers_at(int64 coordinate) const override {
     return {static_cast<double>(coordinate), static_cast<double>(coordinate)};
   }

@@ -35,8 +35,9 @@ class OrderedRuler : public Ruler {
   OrderedRuler(const ColumnType& type, int64 top, std::optional<int64> null)
       : Ruler(null), type_(type), top_(top) {}
 
-  virtual int64 of_integer(int64 integer) const = 0;
-  virtual int64 of_real(double real) const = 0;
+  // Not pure: this class's table of virtual functions would then name one of the C++ library's.
+  virtual int64 of_integer(int64 /*integer*/) const { pg_unreachable(); }
+  virtual int64 of_real(double /*real*/) const { pg_unreachable(); }
   /// What of_real takes for a value.
   virtual double real_of(const ColumnType& type, Datum value) const { return type.real_of(value); }
 
