@@ -1,7 +1,7 @@
 // What a scan takes from one leaf.
 #pragma once
 
-#include "pg/server.h"
+#include "pg/tid.h"
 
 extern "C" {
 #include "access/nbtree.h"
@@ -17,6 +17,9 @@ struct IndexEntry {
   /// Its key proves that the row satisfies the scan's conditions.
   uint16 is_sure : 1;
   ItemPointerData tid;
+
+  /// Flagged if the entry is sure.
+  Tid flagged_tid() const { return pack_tid(tid) | is_sure * kTidFlag; }
 };
 
 /// Finds a leaf again, and tells whether it has changed since.
@@ -36,10 +39,6 @@ struct LeafEntries {
   void end_at(const IndexEntry* end) {
     count = static_cast<int>(end - begin());
     Assert(count <= kMax);
-  }
-
-  void make_sure() {
-    for (int i = 0; i < count; ++i) items[i].is_sure = 1;
   }
 
   int count = 0;

@@ -1,5 +1,7 @@
 #include "executor/box_source.h"
 
+#include "pg/buffer_finder.h"
+
 extern "C" {
 #include "miscadmin.h"
 #include "pgstat.h"
@@ -36,6 +38,7 @@ void BoxSource::start(const Operands& operands, const KeySet& keys, bool null_ke
   pgstat_count_index_scan(index_);
   keys_ = keys;
   sure_keys_ = {};
+  trusted_ = 0;
   jumps_ = 0;
   advice_.restart();
   null_keys_ = null_keys;
@@ -179,7 +182,7 @@ void BoxSource::collect(OffsetNumber from, OffsetNumber to, LeafEntries& entries
     leaf.read_keys(start, count, bias, block.data());
     counters_.keys_tested += count;
     uint32 inside = keys_.test(block, count);
-    const uint32 sure = inside != 0 ? sure_keys_.find(block, count) : 0;
+    const uint32 sure = inside != 0 ? trusted_ | sure_keys_.find(block, count) : 0;
     for (; inside != 0; inside &= inside - 1) {
       const int i = trailing_zeros(inside);
       end = leaf.put_entries(start + i, static_cast<int64>(block[i] - bias), (sure >> i & 1) != 0,

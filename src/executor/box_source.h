@@ -38,7 +38,9 @@ class BoxSource {
   /// For the rest of the pass, reads only the keys in `window`.
   void narrow(const Box& window) { keys_.narrow(window); }
 
-  /// For the rest of the pass, an entry is sure if its key is in `keys`. Until then, none is.
+  /// For the rest of the pass, every entry that has a key is sure. Until then, none is.
+  void trust_all_keys() { trusted_ = ~0U; }
+  /// The same for those whose keys are in `keys`.
   void set_sure_keys(const KeySet& keys) { sure_keys_ = keys; }
 
   /// Fills the empty `entries` from the next leaf, which may give none. Returns false at the end.
@@ -70,6 +72,8 @@ class BoxSource {
   bool has_prefixes_ = false;
   KeySet keys_;
   KeySet sure_keys_;
+  /// Which keys of a block are sure in any case: all or none.
+  uint32 trusted_ = 0;
   bool null_keys_ = false;
   KeyClaims* claims_ = nullptr;
   Section section_ = Section::kDone;

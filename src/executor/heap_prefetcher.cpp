@@ -37,7 +37,8 @@ inline void HeapPrefetcher::load_header(Tid tid) {
   const BlockNumber block = block_of(tid);
   Buffer& buffer = buffers_.guess(block);
   if (!BufferFinder::holds(buffer, block)) {
-    buffer = std::exchange(last_sought_, block) != block ? buffers_.look_up(block) : InvalidBuffer;
+    const BlockNumber before = std::exchange(last_sought_, block);
+    buffer = before != block ? buffers_.seek(block, before) : InvalidBuffer;
     if (buffer == InvalidBuffer) return;
     load_descriptor(tid);
   }

@@ -14,6 +14,7 @@ namespace zrefine {
 void HeapSweep::start_shared(SharedSweep& shared) {
   Assert(phase_ == Phase::kClosed && may_lose_);
   shared_ = &shared;
+  pace_ = {};
   is_late_ = !shared.join();
   phase_ = Phase::kGathering;
 }
@@ -53,7 +54,7 @@ void HeapSweep::take(LeafEntries& entries) {
   const bool may_lose = may_lose_;
   for (const IndexEntry& entry : entries) {
     if (may_lose || map.layout().tells_apart(entry.tid.ip_posid)) {
-      map.add(pack_tid(entry.tid) | entry.is_sure * kTidFlag);
+      map.add(entry.flagged_tid());
     } else {
       entries.items[left++] = entry;
     }
@@ -72,7 +73,9 @@ void HeapSweep::close() {
 std::optional<UpcomingPages> HeapSweep::next_stretch() {
   std::optional<SharedSweep::Stretch> stretch;
   if (shared_ != nullptr) {
-    stretch = shared_->claim(estate_->es_query_dsa);
+    const int64 visited = counters_.exact_pages + counters_.lossy_pages;
+    stretch = shared_->claim(estate_->es_query_dsa, pace_.pages_to_leave(visited));
+    if (stretch) pace_.note_claim(stretch->to - stretch->from);
   } else if (stretch_end_ < map_.layout().pages) {
     stretch = {map_, 0, map_.layout().pages};
   }
@@ -89,8 +92,8 @@ std::optional<UpcomingPages> HeapSweep::next_stretch() {
 const ScratchArray<Tid>& HeapSweep::read(int dead) {
   // Long enough for the prefetcher to get up to speed, and short enough to stay in the CPU's cache.
   constexpr int kRoom = 1024 + MaxHeapTuplesPerPage;
-  if (keeps_dead()) {
-    map_.clear_pages(read_from_, read_to_);
+  if (keeps_dead() && dead_ + dead > 0) {
+    map_.clear_pages(dead_ > 0 ? read_from_ : 0, read_to_);
     std::for_each(tids_.begin(), tids_.begin() + dead, [&](Tid tid) { map_.add(tid); });
     dead_ += dead;
   }

@@ -12,6 +12,7 @@
 #include "executor/counters.h"
 #include "executor/scratch_array.h"
 #include "executor/shared_sweep.h"
+#include "executor/sweep_pace.h"
 #include "executor/upcoming_pages.h"
 
 extern "C" {
@@ -78,6 +79,7 @@ class HeapSweep {
 
   Phase phase_ = Phase::kClosed;
   SharedSweep* shared_ = nullptr;
+  SweepPace pace_;
   /// The other processes had gathered everything when this one came.
   bool is_late_ = false;
   bool may_lose_ = true;
@@ -85,7 +87,7 @@ class HeapSweep {
   ScratchArray<Tid> returned_;
   /// Null where the map is shared.
   void* words_ = nullptr;
-  /// Where keeps_dead(), its pages before read_from_ hold only the TIDs of dead rows.
+  /// Once dead_ is above 0, its pages before read_from_ hold only the TIDs of dead rows.
   TidMap map_;
   int64 gathered_ = 0;
   int64 dead_ = 0;

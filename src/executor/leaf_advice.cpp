@@ -1,8 +1,7 @@
 #include "executor/leaf_advice.h"
 
-#include "pg/buffer_finder.h"
-
 extern "C" {
+#include "storage/bufmgr.h"
 #include "utils/rel.h"
 #include "utils/spccache.h"
 }
@@ -24,7 +23,7 @@ void LeafAdvice::run_ahead(const LeafGuide& guide, const KeySet& keys, Interval 
     if (!link || *key <= advised_.hi) continue;
     advised_.hi = guide.last_key(*link);
     const BlockNumber block = guide.leaf(*link);
-    if (!follows_closely(block, before)) PrefetchBuffer(index_, MAIN_FORKNUM, block);
+    if (spacing_.needs_advice(block, before)) PrefetchBuffer(index_, MAIN_FORKNUM, block);
   }
 }
 

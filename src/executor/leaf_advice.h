@@ -6,6 +6,7 @@
 
 #include "btree/leaf_guide.h"
 #include "executor/key_set.h"
+#include "pg/page_spacing.h"
 
 namespace zrefine {
 
@@ -30,6 +31,7 @@ class LeafAdvice {
   static constexpr int kFewMisses = 2;
 
   Relation index_;
+  PageSpacing spacing_;
   int misses_ = 0;
   bool was_read_ = false;
   /// Advice has been given for the leaves of these keys.

@@ -9,15 +9,14 @@
 // scan's do, and leave the others' pages in place.
 #pragma once
 
-#include "executor/upcoming_pages.h"
-#include "pg/buffer_finder.h"
-#include "pg/versions.h"
+#include "executor/advised_reader.h"
+#include "executor/stream_reader.h"
 
 namespace zrefine {
 
 class ReadAhead {
  public:
-  explicit ReadAhead(Relation table) : table_(table), buffers_(table) {}
+  explicit ReadAhead(Relation table) : buffers_(table), reader_(table) {}
 
   /// Names the pages that pin() will be asked for, in that order. It must be stopped.
   void start(const UpcomingPages& pages) { pages_ = pages; }
@@ -27,11 +26,6 @@ class ReadAhead {
   void stop();
 
  private:
-  void begin();
-  Buffer next(BlockNumber block);
-  void end();
-
-  Relation table_;
   BufferFinder buffers_;
   UpcomingPages pages_;
   bool has_missed_ = false;
@@ -39,20 +33,9 @@ class ReadAhead {
   MemoryContext memory_ = CurrentMemoryContext;
   BufferAccessStrategy ring_ = nullptr;
 #ifdef ZREFINE_READ_STREAMS
-  ReadStream* stream_ = nullptr;
+  StreamReader reader_;
 #else
-  void advise();
-  Buffer read(BlockNumber block) const;
-
-  /// The last page taken from pages_, and by how many pages that leads the scan.
-  BlockNumber last_ = 0;
-  int lead_ = 0;
-  /// The lead to keep, which grows to the tablespace's I/O concurrency.
-  int distance_ = 0;
-  int max_distance_ = 0;
-  /// For how many more pages to give advice, and for how many after the next slow read.
-  int credit_ = 64;
-  int next_credit_ = 256;
+  AdvisedReader reader_;
 #endif
 };
 

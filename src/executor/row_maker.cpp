@@ -3,38 +3,11 @@
 #include "executor/memory_limits.h"
 
 namespace zrefine {
-namespace {
-
-// The first batch is the first leaf with a match, so that LIMIT pays for little more than it takes.
-constexpr int kBatchGrowth = 8;
-// Where batches are not sorted, they need only be long enough for prefetching.
-constexpr int kUnsortedBatch = 256;
-// A process that gathered much of a parallel scan in one batch would leave the others idle.
-constexpr int kBatchesPerProcess = 4;
-// From so many TIDs, in all and for each page of the table, a map is quicker than a sort.
-constexpr int kMinSweep = 8192;
-constexpr int kMinSweepPerPage = 2;
-constexpr int64 kNever = PG_INT64_MAX;
-
-/// Where the plan takes all rows, its caller may still stop at the first, as SELECT INTO does. So a
-/// few come at once, but no more: they are scattered reads of pages that a sweep will read again.
-int count_first_rows(const LeafEntries& entries) {
-  constexpr int kFew = 32;
-  int count = std::min(entries.count, kFew);
-  // A posting list can only be flagged dead by one batch.
-  while (count < entries.count &&
-         entries.items[count].position == entries.items[count - 1].position) {
-    ++count;
-  }
-  return count;
-}
-
-}  // namespace
 
 RowMaker::RowMaker(const ScanPlan& plan, const KeySpec* key, Relation table, Relation index,
                    EState* estate, ScanCounters& counters)
     : plan_(plan),
-      table_(table),
+      sizer_(plan, table),
       batch_(table, index, max_batch()),
       sweep_(table, index, estate, counters),
       heap_rows_(table, estate->es_snapshot, counters) {
@@ -46,10 +19,7 @@ RowMaker::RowMaker(const ScanPlan& plan, const KeySpec* key, Relation table, Rel
 void RowMaker::start(RowOrder order, std::optional<double> parallel_share, SharedSweep* shared) {
   Assert(batch_.size() == 0 && (shared == nullptr || order == RowOrder::kAny));
   order_ = order;
-  parallel_share_ = parallel_share;
-  batch_goal_ = 1;
-  sweep_goal_ = kNever;
-  batched_ = 0;
+  sizer_.start(order, parallel_share);
   if (shared != nullptr) {
     sweep_.start_shared(*shared);
   } else if (parallel_share || order != RowOrder::kAny || !plan_.settings.may_be_lossy) {
@@ -69,29 +39,21 @@ void RowMaker::take(LeafEntries& entries, HeapSkipping skipping, LeafCursor* sou
   batch_.add(entries);
   if (batch_.size() == 0) return;
 
-  if (sweep_goal_ != kNever && (batch_.size() >= sweep_goal_ || batch_.full())) consider_sweep();
+  if (!sweep_.is_open()) consider_sweep();
   const bool holds_up_rows =
       order_ != RowOrder::kAny && index_rows_ != nullptr && !index_rows_->empty();
   if (holds_up_rows || batch_.full()) return start_batch(batch_.size());
-  if (batch_.size() < batch_goal_) return;
-  const bool takes_all =
-      order_ == RowOrder::kAny && plan_.settings.early_rows == 0 && plan_.order.empty();
-  start_batch(takes_all && batched_ == 0 ? count_first_rows(entries) : batch_.size());
+  if (const int count = sizer_.count_due(batch_.size(), entries)) start_batch(count);
 }
 
 void RowMaker::consider_sweep() {
-  if (sweep_.is_open()) return;
-  const int64 pages = RelationGetNumberOfBlocks(table_);
-  const bool is_full = batch_.full();
-  sweep_goal_ = kMinSweepPerPage * pages;
-  if (batch_.size() < sweep_goal_ && !is_full) return;
-  // A lossy map has more rows tested, which pays only if batches would come back to the same pages.
-  const bool is_dense = plan_.settings.is_dense || batched_ + batch_.size() > pages / 2;
-  if (is_full) batch_.release_spare();
-  if (sweep_.open(batch_.tids(), batch_.size(), is_full && is_dense)) {
+  using Sweep = BatchSizer::Sweep;
+  const Sweep sweep = sizer_.consider_sweep(batch_.size(), batch_.full());
+  if (sweep == Sweep::kNone) return;
+  if (batch_.full()) batch_.release_spare();
+  if (sweep_.open(batch_.tids(), batch_.size(), sweep == Sweep::kAnyMap)) {
     batch_.finish(batch_.size(), 0);
   }
-  sweep_goal_ = max_batch();
 }
 
 bool RowMaker::after_last_leaf() {
@@ -144,21 +106,10 @@ void RowMaker::next_beside_index_rows(TupleTableSlot* slot) {
 
 void RowMaker::start_batch(int count) {
   fetching_ = count;
-  batched_ += fetching_;
-  sweep_.note_returned(batch_.tids(), fetching_);
-  if (order_ == RowOrder::kAny) {
-    if (count == batch_.size()) batch_.sort_by_block();
-    const int64 early_rows = plan_.settings.early_rows - batched_;
-    batch_goal_ = early_rows > 0 ? std::min(early_rows, int64{fetching_} * kBatchGrowth) : kNever;
-    if (early_rows <= 0 && plan_.order.empty()) sweep_goal_ = kMinSweep;
-  } else if (order_ == RowOrder::kEntries) {
-    batch_goal_ = kUnsortedBatch;
-  }
-  if (parallel_share_) {
-    const double rows = std::max(*parallel_share_, static_cast<double>(batched_));
-    batch_goal_ =
-        static_cast<int64>(std::min(static_cast<double>(batch_goal_), rows / kBatchesPerProcess));
-  }
+  sizer_.note_batch(count);
+  sweep_.note_returned(batch_.tids(), count);
+  // A part of the batch is its first few rows, which sorting would swap for others.
+  if (order_ == RowOrder::kAny && count == batch_.size()) batch_.sort_by_block();
   heap_rows_.start({batch_.tids(), batch_.tids() + fetching_}, order_ == RowOrder::kOneByOne);
   heap_rows_.take(batch_.tids(), fetching_);
 }

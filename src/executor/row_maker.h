@@ -1,26 +1,17 @@
 // Turns index entries into rows, from the index where it may and otherwise from the heap.
 //
 // It knows nothing of where the entries come from. A source hands it those of one leaf at a
-// time, whenever next() has run out. Those for the heap wait in a batch. The first batches are
-// small, for the sake of a query that stops early, and what outgrows a batch goes into a sweep.
+// time, whenever next() has run out. Those for the heap wait in a batch, and what outgrows
+// a batch goes into a sweep.
 #pragma once
 
+#include "executor/batch_sizer.h"
 #include "executor/heap_rows.h"
 #include "executor/heap_sweep.h"
 #include "executor/index_rows.h"
 #include "executor/tid_batch.h"
 
 namespace zrefine {
-
-/// How closely the rows follow the entries.
-enum class RowOrder {
-  /// Large batches are sorted by page, and index-only rows overtake them.
-  kAny,
-  /// The rows come in the entries' order, whatever the visibility map says.
-  kEntries,
-  /// The same, and no leaf or row is read before it is needed, since reading it locks it.
-  kOneByOne,
-};
 
 /// For which entries the heap may be skipped.
 enum class HeapSkipping { kNone, kSure, kAll };
@@ -81,7 +72,7 @@ class RowMaker {
   bool continue_sweep();
 
   const ScanPlan& plan_;
-  Relation table_;
+  BatchSizer sizer_;
   TidBatch batch_;
   HeapSweep sweep_;
   HeapRows heap_rows_;
@@ -89,13 +80,6 @@ class RowMaker {
   IndexRows* index_rows_ = nullptr;
 
   RowOrder order_ = RowOrder::kAny;
-  std::optional<double> parallel_share_;
-  /// A batch starts once it has this many TIDs.
-  int64 batch_goal_ = 0;
-  /// Or it becomes a sweep at this many.
-  int64 sweep_goal_ = 0;
-  /// The TIDs of this pass's batches so far.
-  int64 batched_ = 0;
   /// The size of the batch, or the piece of a sweep, being fetched; 0 while one is being gathered.
   int fetching_ = 0;
   bool is_sure_ = false;

@@ -182,6 +182,7 @@ void Scan::start() {
   exact_ = bounds.exact;
   start_rows();
   source_.start(operands_, bounds.keys, setup_.plan.settings.null_keys, setup_.claims);
+  if (exact_) source_.trust_all_keys();
   if (order_ != nullptr) {
     order_->chunks.start(bounds.keys);
     order_->rows.start();
@@ -198,10 +199,9 @@ void Scan::start() {
 
 void Scan::start_rows() {
   const ScanPlan::Settings& settings = setup_.plan.settings;
-  rechecking_ = !exact_;
-  skipping_ = !settings.index_only                         ? HeapSkipping::kNone
-              : rechecking_ && !settings.rechecks_in_index ? HeapSkipping::kSure
-                                                           : HeapSkipping::kAll;
+  skipping_ = !settings.index_only                     ? HeapSkipping::kNone
+              : !exact_ && !settings.rechecks_in_index ? HeapSkipping::kSure
+                                                       : HeapSkipping::kAll;
   std::optional<double> parallel_share;
   if (setup_.claims != nullptr) parallel_share = setup_.node->ps.plan->plan_rows;
   rows_.start(row_order(), parallel_share, setup_.shared_sweep);
@@ -224,13 +224,9 @@ pg_noinline bool Scan::feed_rows() {
     return rows_.after_last_leaf();
   }
   if (until_sure_keys_) *until_sure_keys_ -= entries.count;
-  if (entries.null_keys && entries.count > 0) {
-    // A NULL key tells nothing of the row. The change lasts for the pass, so the rows of later
-    // prefixes pass a recheck that they did not need.
-    rechecking_ = true;
-    skipping_ = HeapSkipping::kNone;
-  }
-  if (!rechecking_) entries.make_sure();
+  // A NULL key tells nothing of the row. The change lasts for the pass, so the rows of later
+  // prefixes come from the heap too.
+  if (entries.null_keys && entries.count > 0) skipping_ = HeapSkipping::kNone;
   rows_.take(entries, skipping_, is_chunk ? nullptr : &source_.leaf());
   return true;
 }

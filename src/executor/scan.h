@@ -89,7 +89,6 @@ class Scan {
 
   bool started_ = false;
   bool exact_ = false;
-  bool rechecking_ = false;
   HeapSkipping skipping_ = HeapSkipping::kNone;
   /// After so many more entries, the pass works out which keys are sure. Absent if it never will.
   std::optional<int> until_sure_keys_;

@@ -1,6 +1,7 @@
 #include "executor/shared_sweep.h"
 
 extern "C" {
+#include "access/parallel.h"
 #include "pgstat.h"
 }
 
@@ -29,7 +30,11 @@ SharedSweep::SharedSweep(const TidMap::Layout& layout) : layout_(layout) {
   BarrierInit(&gathered_, 0);
 }
 
-bool SharedSweep::join() { return BarrierAttach(&gathered_) == 0; }
+bool SharedSweep::join() {
+  const bool is_in_time = BarrierAttach(&gathered_) == 0;
+  if (!IsParallelWorker()) state_.with([](State& state) { return state.has_leader = true; });
+  return is_in_time;
+}
 
 TidMap SharedSweep::add_map(dsa_area* area) {
   const dsa_pointer map = dsa_allocate_extended(area, sizeof(MapHeader) + layout_.bytes(),
@@ -46,13 +51,17 @@ void SharedSweep::finish_gathering(const TidMap& map) {
   BarrierArriveAndWait(&gathered_, PG_WAIT_EXTENSION);
 }
 
-std::optional<SharedSweep::Stretch> SharedSweep::claim(dsa_area* area) {
+std::optional<SharedSweep::Stretch> SharedSweep::claim(dsa_area* area, BlockNumber to_leave) {
+  const auto is_at_end = [&](const State& state) {
+    return layout_.pages - state.unclaimed <=
+           (state.has_leader && IsParallelWorker() ? to_leave : 0);
+  };
   const State before = state_.with([&](State& state) {
     const State old = state;
-    state.unclaimed = stretch_end(old.unclaimed, layout_.pages);
+    if (!is_at_end(old)) state.unclaimed = stretch_end(old.unclaimed, layout_.pages);
     return old;
   });
-  if (before.unclaimed == layout_.pages || !DsaPointerIsValid(before.maps)) {
+  if (is_at_end(before) || !DsaPointerIsValid(before.maps)) {
     // Whoever joins after the last has left finds no page to claim, and so looks at no map.
     if (BarrierDetach(&gathered_)) free_maps(area);
     return std::nullopt;

@@ -36,8 +36,9 @@ class SharedSweep {
   TidMap add_map(dsa_area* area);
   /// Waits until all have gathered. `map` need not exist.
   void finish_gathering(const TidMap& map);
-  /// The next pages that nobody has. Absent at the end, after which the process has left.
-  std::optional<Stretch> claim(dsa_area* area);
+  /// The next pages that nobody has. Absent at the end, after which the process has left. For a
+  /// worker the end comes `to_leave` pages early, if the leader has joined and so will read those.
+  std::optional<Stretch> claim(dsa_area* area, BlockNumber to_leave);
 
   /// Starts afresh, while no worker is running.
   void restart(dsa_area* area);
@@ -48,6 +49,7 @@ class SharedSweep {
     dsa_pointer maps = InvalidDsaPointer;
     OffsetNumber last_offset = 0;
     BlockNumber unclaimed = 0;
+    bool has_leader = false;
   };
 
   void free_maps(dsa_area* area);

@@ -65,7 +65,7 @@ void TidBatch::add(const LeafEntries& entries) {
   if (!tids_.has_room(entries.count)) spare_.release();
   Tid* tid = tids_.extend(entries.count, max_tids_ + LeafEntries::kMax);
   for (const IndexEntry& entry : entries) {
-    *tid++ = tag | pack_tid(entry.tid) | entry.is_sure * kTidFlag;
+    *tid++ = tag | entry.flagged_tid();
   }
 }
 

@@ -1,8 +1,6 @@
 #include "executor/tid_map.h"
 
-extern "C" {
-#include "port/pg_bitutils.h"
-}
+#include "core/bits.h"
 
 namespace zrefine {
 namespace {
@@ -22,7 +20,7 @@ void each_word(uint64 from, uint64 to, Visit visit) {
 
 TidMap::Layout TidMap::Layout::fit(BlockNumber pages, size_t bytes) {
   // Only line pointers that have lost their rows can take a page beyond this.
-  Layout layout{pages, pg_leftmost_one_pos32(MaxHeapTuplesPerPage), 0};
+  Layout layout{pages, highest_bit(MaxHeapTuplesPerPage), 0};
   while (layout.found > 0 && layout.bytes() > bytes) --layout.found;
   layout.doubt = layout.found;
   while (layout.doubt > 0 && layout.bytes() > bytes) --layout.doubt;
@@ -54,7 +52,7 @@ BlockNumber TidMap::next_page(BlockNumber from, BlockNumber to) const {
   each_word(uint64{from} << layout_.found, uint64{to} << layout_.found,
             [&](uint64 word, uint64 mask) {
               const uint64 bits = found_[word] & mask;
-              if (bits != 0) next = (word * 64 + pg_rightmost_one_pos64(bits)) >> layout_.found;
+              if (bits != 0) next = (word * 64 + trailing_zeros(bits)) >> layout_.found;
               return bits == 0;
             });
   return next;
@@ -66,7 +64,7 @@ Tid* TidMap::read_page(BlockNumber block, Tid* out) const {
   const Tid last = make_tid(block, std::min<int>(last_offset_, MaxHeapTuplesPerPage));
   each_word(first, first + step, [&](uint64 word, uint64 mask) {
     for (uint64 bits = found_[word] & mask; bits != 0; bits &= bits - 1) {
-      Tid tid = make_tid(block, word * 64 + pg_rightmost_one_pos64(bits) - first + 1);
+      Tid tid = make_tid(block, word * 64 + trailing_zeros(bits) - first + 1);
       if (!is_set(doubt_, bit_of(tid, layout_.doubt))) {
         *out++ = tid | kTidFlag;
         continue;

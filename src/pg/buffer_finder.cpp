@@ -16,6 +16,17 @@ BufferFinder::BufferFinder(Relation relation)
       is_shared_(!RelationUsesLocalBuffers(relation)),
       offset_(murmurhash32(RelationGetRelid(relation))) {}
 
+/// Pages that were loaded in order often lie in order. That spares the buffer table to a process
+/// that remembers nothing yet, as each parallel worker does.
+Buffer BufferFinder::seek(BlockNumber block, BlockNumber before) const {
+  constexpr BlockNumber kNear = 16;
+  if (const BlockNumber gap = block - before; gap <= kNear && guess(before) != InvalidBuffer) {
+    const Buffer buffer = guess(before) + static_cast<int>(gap);
+    if (buffer <= NBuffers && holds(buffer, block)) return buffer;
+  }
+  return look_up(block);
+}
+
 Buffer BufferFinder::look_up(BlockNumber block) const {
   BufferTag tag = tag_of(relation_, block);
   const uint32 hash = BufTableHashCode(&tag);

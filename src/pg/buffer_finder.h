@@ -21,9 +21,6 @@ inline int64 pages_read_so_far() {
   return pgBufferUsage.shared_blks_read + pgBufferUsage.local_blks_read;
 }
 
-/// The kernel reads such neighbours ahead by itself, in large pieces, which advice would break up.
-inline bool follows_closely(BlockNumber block, BlockNumber before) { return block - before <= 4; }
-
 class BufferFinder {
  public:
   explicit BufferFinder(Relation relation);
@@ -36,12 +33,14 @@ class BufferFinder {
     return buffer != InvalidBuffer && GetBufferDescriptor(buffer - 1)->tag.blockNum == block;
   }
 
-  /// Asks the buffer table. Invalid if the page is not there.
-  Buffer look_up(BlockNumber block) const;
+  /// Invalid if the page is not there. `before` is the block that was last sought.
+  Buffer seek(BlockNumber block, BlockNumber before) const;
 
   Buffer pin(BlockNumber block) const;
 
  private:
+  Buffer look_up(BlockNumber block) const;
+
   // Direct-mapped, and shared by all relations. It takes 1 MB of address space, of which the
   // process gets only the pages that it touches, and has no collisions within 2 GB of one relation.
   static constexpr uint32 kGuesses = 1 << 18;

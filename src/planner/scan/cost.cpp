@@ -1,5 +1,6 @@
 #include "planner/scan/cost.h"
 
+#include "executor/batch_sizer.h"
 #include "executor/memory_limits.h"
 #include "executor/tid_map.h"
 #include "planner/estimate/cells.h"
@@ -68,6 +69,10 @@ bool keeps_index_order(const PlannerInfo* root) {
 double pages_holding(double rows, double pages) {
   pages = std::max(pages, 1.0);
   return std::min(rows, 1 - pages * std::expm1(-std::max(rows - 1, 0.0) / pages) * (1 - 1 / pages));
+}
+
+bool is_dense(const RelOptInfo* rel, double pages) {
+  return pages > pages_holding(BatchSizer::kDenseTids * rel->pages, rel->pages);
 }
 
 HeapWork heap_work(PlannerInfo* root, const ZIndex& index, const ScanMatch& match,

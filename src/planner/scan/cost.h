@@ -20,10 +20,13 @@ HeapWork heap_work(PlannerInfo* root, const ZIndex& index, const ScanMatch& matc
                    const ScanSize& size);
 
 /// Whether a scan that needs so many `pages` would come back to many, if it went batch by batch.
-inline bool is_dense(const RelOptInfo* rel, double pages) { return pages > 0.4 * rel->pages; }
+bool is_dense(const RelOptInfo* rel, double pages);
 
 /// How many different pages `rows` rows lie on, if they are scattered over `pages`.
 double pages_holding(double rows, double pages);
+
+/// The server takes costs within 1% for equal, so this is what it takes to be the cheaper.
+inline constexpr double kJustBelow = 0.98;
 
 struct ScanCost {
   Cost startup;
