@@ -120,7 +120,9 @@ FROM generate_series(1, 200000) i;
 CREATE INDEX ON odd (narrow);
 CREATE INDEX ON odd (zencode(ARRAY[wide, narrow]));
 CREATE INDEX ON odd (zencode(ARRAY[narrow, sparse]));
-VACUUM ANALYZE close, spans, docs, odd;
+-- The range on t is wide, and no part of the z index.
+CREATE TABLE asked AS SELECT i * 30 AS a0, i AS t0, 190000 + i AS t1 FROM generate_series(1, 30) i;
+VACUUM ANALYZE close, spans, docs, odd, asked;
 
 \set together 'a BETWEEN 100 AND 130 AND b BETWEEN 100 AND 130 AND c BETWEEN 100 AND 130'
 \set apart 'a BETWEEN 100 AND 300 AND b BETWEEN 500 AND 700'
@@ -132,6 +134,7 @@ SELECT name, e.* FROM (VALUES
   ('last overlap', 'SELECT * FROM spans WHERE lo < 1500000 AND hi > 1490000 ORDER BY lo DESC LIMIT 9'),
   ('first overlap', 'SELECT * FROM spans WHERE lo < 1500000 AND hi > 1499000 ORDER BY lo LIMIT 9'),
   ('any interval', 'SELECT EXISTS (SELECT FROM spans WHERE 1234565 BETWEEN lo AND hi)'),
+  ('first in a long span', 'SELECT * FROM asked, LATERAL (SELECT t FROM close WHERE a BETWEEN a0 AND a0 + 4 AND t BETWEEN t0 AND t1 ORDER BY t LIMIT 1) s'),
   ('intervals', 'SELECT count(*) FROM generate_series(1, 5) n JOIN spans ON n * 300000 BETWEEN lo AND hi'),
   ('one narrow value', 'SELECT sum(i) FROM odd WHERE narrow = 5'),
   ('both narrow values', 'SELECT sum(i) FROM odd WHERE narrow BETWEEN 5 AND 50 AND sparse = 5')
@@ -171,4 +174,16 @@ SELECT name, pg_temp.scan_of(query), v.rows, v.same FROM (VALUES
   ('by columns', 'SELECT pad FROM wanted JOIN parts USING (x, y) WHERE part <> 2')
 ) q (name, query), pg_temp.verdict(query) v;
 
-DROP TABLE wanted, close, spans, docs, odd, parts;
+DROP TABLE wanted, asked, close, spans, docs, odd, parts;
+
+-- Where a plan has workers in any case, they run the faster scan.
+CREATE TABLE wide WITH (parallel_workers = 16) AS
+SELECT i, hashint4(i) & 1023 AS a, hashint4(-i) & 1023 AS b FROM generate_series(1, 600000) i;
+CREATE INDEX ON wide USING zorder (a, b);
+VACUUM ANALYZE wide;
+SET max_parallel_workers_per_gather = 16;
+SELECT output, side, scan ->> 'Node Type' AS scan, scan -> 'Parallel Aware' AS parallel
+FROM (VALUES ('sum(i)', 700), ('sum(i)', 1023), ('count(*)', 1023)) q (output, side),
+     format('SELECT %s FROM wide WHERE a BETWEEN 0 AND %s AND b BETWEEN 0 AND %2$s', output, side) query,
+     jsonb_path_query(pg_temp.plan_of(query, 'COSTS OFF'), 'strict $.**?(@."Relation Name" == "wide")') scan;
+DROP TABLE wide;

@@ -61,10 +61,8 @@ Demand::Demand(PlannerInfo* root, const RelOptInfo* rel, Relids outer) : root_(r
     is_semi_join_ = true;
     return;
   }
-  const Query* query = root->parse;
-  if (root->tuple_fraction <= 0 || !reads_one_table(root) || query->hasAggs ||
-      query->groupClause != NIL || query->groupingSets != NIL || query->distinctClause != NIL ||
-      query->hasWindowFuncs || root->hasHavingQual) {
+  if (root->tuple_fraction <= 0 || !reads_one_table(root) || groups_rows(root) ||
+      root->parse->hasWindowFuncs) {
     return;
   }
   wanted_ = root->tuple_fraction;

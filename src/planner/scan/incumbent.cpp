@@ -1,8 +1,9 @@
 #include "planner/scan/incumbent.h"
 
 #include "pg/versions.h"
+#include "planner/scan/cost.h"
 #include "planner/scan/outer_relations.h"
-#include "planner/scan/timing.h"
+#include "planner/scan/work.h"
 
 extern "C" {
 #include "optimizer/cost.h"
@@ -13,13 +14,9 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-// Ratios of ZScan's time to a rival's. The times are rough, so only below the first are they
-// trusted over the costs. Up to the second, ZScan may still replace a parallel plan that is slower
-// yet.
-constexpr double kSurelyFaster = 0.75;
+// Up to this ratio of its time to the incumbent's, ZScan may still replace a parallel plan that is
+// slower yet.
 constexpr double kNotMuchSlower = 1.5;
-// The server takes costs within 1% for equal.
-constexpr double kJustBelow = 0.98;
 // In nanoseconds.
 constexpr double kPlanning = 100000;
 constexpr double kPair = 40;
@@ -108,8 +105,7 @@ void Weighing::weigh_workers(double ratio) {
   const bool is_certain =
       is_alone && cost + rel->rows * parallel_tuple_cost < demand_.cost_of(incumbent_);
   // With nothing to group or sort, workers would have to hand over every row.
-  const bool hands_over_all = is_alone && !root->parse->hasAggs && root->query_pathkeys == NIL &&
-                              root->parse->groupClause == NIL && root->parse->distinctClause == NIL;
+  const bool hands_over_all = is_alone && !groups_rows(root) && root->query_pathkeys == NIL;
   if (hands_over_all && !is_certain) return;
   if (time_ < *time && (is_certain || ratio < kNotMuchSlower)) {
     is_offered_ = true;

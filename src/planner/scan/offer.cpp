@@ -5,6 +5,7 @@
 #include "planner/scan/all_pairs.h"
 #include "planner/scan/incumbent.h"
 #include "planner/scan/outer_relations.h"
+#include "planner/scan/work.h"
 
 extern "C" {
 #include "optimizer/cost.h"
@@ -15,13 +16,23 @@ extern "C" {
 namespace zrefine {
 namespace {
 
-/// In nanoseconds: a worker's start and end, and its page faults, as a new process takes one for
-/// each stretch of shared buffers that it touches. It follows parallel_setup_cost, so that lowering
-/// that lowers this too.
+/// In nanoseconds. It follows parallel_setup_cost, so that lowering that lowers this too.
 double time_of_workers(double pages) {
-  constexpr double kFixed = 25e6;
-  constexpr double kPerPage = 400;
-  return (kFixed + kPerPage * pages) * parallel_setup_cost / DEFAULT_PARALLEL_SETUP_COST;
+  return (kSlowWorkerStart + kWorkerPage * pages) * parallel_setup_cost /
+         DEFAULT_PARALLEL_SETUP_COST;
+}
+
+/// Where a plan has workers in any case, they should run the faster scan. If that is ZScan, which
+/// takes `time` alone, its partial path costs just little enough to replace the server's.
+void undercut_partial_rival(const Scenario& scenario, const Path* zscan, double time,
+                            Offer& offer) {
+  const List* rivals = zscan->parent->partial_pathlist;
+  if (rivals == NIL || !scenario.demand.takes_all()) return;
+  Path* rival = nth<Path>(rivals, 0);
+  const auto theirs = is_disabled(rival) ? std::nullopt : time_rival(scenario, rival);
+  if (!theirs || time_shared(time, offer.workers) >= (*theirs - kWorkerStart) * kSurelyFaster)
+    return;
+  offer.most_with_workers = rival->total_cost * kJustBelow;
 }
 
 void add_workers(const Scenario& scenario, const Path* zscan, Offer& offer) {
@@ -40,6 +51,8 @@ void add_workers(const Scenario& scenario, const Path* zscan, Offer& offer) {
   const double overhead = time_of_workers(leaves + heap_pages);
   offer.worker_overhead = overhead * std::max(offer.cost.cpu / time, 1 / kNanosecondsPerUnit);
   offer.is_long = time * scenario.demand.partitions() > overhead;
+  if (!scenario.forecast.has(Knowledge::kUnknown))
+    undercut_partial_rival(scenario, zscan, time, offer);
 }
 
 /// Beneath a join or a grouping, the planner alone can tell what an order is worth. So a ZScan

@@ -14,6 +14,8 @@ struct Offer {
   /// 0 where there is to be no partial path. The rest is for that path.
   int workers = 0;
   Cost worker_overhead = 0;
+  /// Whatever the sum, its total cost is no more than this.
+  Cost most_with_workers = INFINITY;
   /// The scans of all the table's partitions together repay the start of workers.
   bool is_long = false;
 };

@@ -184,13 +184,14 @@ List* TablePlanner::make_paths() const {
     paths = lappend(paths, serial);
     if (offer.workers == 0) continue;
     Path* partial = make_path(candidate->choice, nullptr, offer.cost, offer.workers);
-    partial->total_cost += offer.worker_overhead;
+    Cost most = offer.most_with_workers;
     // Of a partition whose serial path is the cheaper, a parallel plan divides the whole cost among
     // its workers, pages and all. It would then start them for a millisecond's work.
     if (rel_->reloptkind == RELOPT_OTHER_MEMBER_REL && !offer.is_long) {
-      partial->total_cost = std::min(partial->total_cost, serial->total_cost * 0.999);
-      partial->startup_cost = std::min(partial->startup_cost, partial->total_cost);
+      most = std::min(most, serial->total_cost * 0.999);
     }
+    partial->total_cost = std::min(partial->total_cost + offer.worker_overhead, most);
+    partial->startup_cost = std::min(partial->startup_cost, partial->total_cost);
     add_partial_path(rel_, partial);
   }
   if (correction_ && !replaces_incumbent) {

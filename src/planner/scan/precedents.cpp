@@ -73,6 +73,7 @@ std::optional<Ruling> Profile::find_precedent() const {
     for (Ruling::Entry entry : known[i].ruling.entries) {
       // The server's path that was measured is no guide to the cost of a nested loop's probe.
       if (entry.outer == nullptr) entry.offer.cost = entry.offer.cost.times(scale);
+      entry.offer.most_with_workers *= scale;
       ruling.entries.push_back(entry);
     }
     return ruling;

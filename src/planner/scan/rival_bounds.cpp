@@ -1,10 +1,10 @@
 #include "planner/scan/rival_bounds.h"
 
+#include "planner/estimate/late_ranges.h"
 #include "planner/estimate/probe.h"
 
 extern "C" {
 #include "catalog/pg_am.h"
-#include "optimizer/optimizer.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 }
@@ -29,35 +29,16 @@ bool fixes_column(const IndexPath* path, int column) {
 
 /// For the ranges on one column of an index whose bounds come later.
 double correction_along(const Scenario& scenario, const IndexPath* path, int column) {
-  PlannerInfo* root = scenario.root;
-  const IndexOptInfo* info = path->indexinfo;
-  List* late = NIL;
-  std::array<Node*, 2> ends{};
-  bool is_range = info->relam == BTREE_AM_OID;
+  // ZScan was sized on the server's guess for a window, and for a range of the key itself.
+  Node* value = as_node(nth<TargetEntry>(path->indexinfo->indextlist, column)->expr);
+  if (scenario.index.point_of(value)) return 1;
+  List* clauses = NIL;
   for (const auto* clause : Each<IndexClause>(path->indexclauses)) {
-    // ZScan was sized on the same guess for a range of the key itself.
-    if (clause->indexcol != column || list_member_ptr(scenario.match.key_clauses, clause->rinfo)) {
-      continue;
+    if (clause->indexcol == column && !list_member_ptr(scenario.match.key_clauses, clause->rinfo)) {
+      clauses = lappend(clauses, clause->rinfo);
     }
-    const auto compared = as_comparison(root, info->rel, as_node(clause->rinfo->clause));
-    Node* value = compared ? estimate_expression_value(root, compared->value) : nullptr;
-    if (value == nullptr || IsA(value, Const)) continue;
-    // The server's estimate for an equality depends little on the value.
-    if (get_oprrest(compared->op) == F_EQSEL) return 1;
-    late = lappend(late, clause->rinfo);
-    const auto ordering = ordering_in(info->opfamily[column], compared->op);
-    is_range &= ordering && !compared->any;
-    if (is_range) ends[ordering->strategy < BTEqualStrategyNumber ? 1 : 0] = value;
   }
-  Node* value = as_node(nth<TargetEntry>(info->indextlist, column)->expr);
-  // ZScan was sized on the same guess for a window, too.
-  if (late == NIL || scenario.index.point_of(value)) return 1;
-  // A dimension's knots can stand in for statistics.
-  const auto dim = scenario.index.dimension_of(value);
-  const Dimension bounded = dim ? scenario.index.dimensions[*dim] : Dimension{value};
-  const auto share =
-      is_range ? typical_share(root, info->rel, bounded, ends[0], ends[1]) : std::nullopt;
-  return share ? *share / std::max(selectivity_of(root, info->rel, late), 1e-12) : kNarrow;
+  return late_range_factor(scenario.root, scenario.index, value, clauses).value_or(kNarrow);
 }
 
 Node* first_column(const IndexPath* path) {

@@ -14,16 +14,19 @@ extern "C" {
 namespace zrefine {
 namespace {
 
+/// The plain comparisons, for a row that passes. Where a range may be wide open or narrow, the
+/// rival gets the benefit of the doubt.
+double time_conditions(const Scenario& scenario) {
+  return scenario.forecast.has(Knowledge::kUnknown) ? 0 : kCondition * scenario.match.boxes.size();
+}
+
 /// Testing a row that another index has found. `path` is null where several have. Most rows
 /// that a spatial index finds pass, and so get the whole test.
 double time_rival_tests(const Scenario& scenario, const IndexPath* path) {
   const bool is_lossy = path != nullptr && path->indexclauses != NIL &&
                         path->indexinfo->relam != BTREE_AM_OID &&
                         nth<IndexClause>(path->indexclauses, 0)->lossy;
-  // Where a range may be wide open or narrow, the rival gets the benefit of the doubt.
-  const int conditions =
-      scenario.forecast.has(Knowledge::kUnknown) ? 0 : scenario.match.boxes.size();
-  return time_expressions(scenario) / (is_lossy ? 1 : 2) + kCondition * conditions;
+  return time_expressions(scenario) / (is_lossy ? 1 : 2) + time_conditions(scenario);
 }
 
 /// What some indexes do towards finding the rows.
@@ -93,10 +96,7 @@ Search search_by_bitmap(const Scenario& scenario, Path* path) {
 
 /// Whatever the server believes, a scan finds at least the rows that pass.
 double rows_found(const Scenario& scenario, const Search& search) {
-  const RelOptInfo* rel = scenario.index.info->rel;
-  return std::max(
-      search.found * rel->tuples,
-      scenario.size.matches * selectivity_of(scenario.root, rel, scenario.match.filter));
+  return std::max(search.found * scenario.index.info->rel->tuples, rows_passing(scenario));
 }
 
 Work work_of(const Scenario& scenario, const BitmapHeapPath* path) {
@@ -137,7 +137,9 @@ std::optional<Work> work_of(const Scenario& scenario, Path* path) {
     return work_of(scenario, bitmap);
   if (path->pathtype != T_SeqScan) return std::nullopt;
   const RelOptInfo* rel = path->parent;
+  // A row that fails is turned away after about half of the conditions. One that passes gets all.
   const double run = rel->tuples * (kSequentialRow + time_expressions(scenario) / 2) +
+                     scenario.size.matches * time_conditions(scenario) / 2 +
                      rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
   // Rows are seldom spread quite evenly. A few microseconds are a fair price for not having to
   // count on finding some near the start.
@@ -152,9 +154,8 @@ std::optional<double> time_rival(const Scenario& scenario, Path* path) {
   const auto work = work_of(scenario, path);
   if (!work) return std::nullopt;
   const double time = time_taken(scenario, path, *work);
-  return path->parallel_workers > 0
-             ? kWorkerStart + time / (1 + path->parallel_workers * kWorkerShare)
-             : time;
+  return path->parallel_workers > 0 ? kWorkerStart + time_shared(time, path->parallel_workers)
+                                    : time;
 }
 
 }  // namespace zrefine

@@ -1,5 +1,7 @@
 #include "planner/scan/work.h"
 
+#include "planner/estimate/late_ranges.h"
+
 extern "C" {
 #include "miscadmin.h"
 #include "optimizer/cost.h"
@@ -53,11 +55,14 @@ double time_score(const ScanSize& size) {
   return time;
 }
 
+double rows_passing(const Scenario& scenario) {
+  return scenario.size.matches *
+         share_passing(scenario.root, scenario.index, scenario.match.filter);
+}
+
 double time_taken(const Scenario& scenario, const Path* path, const Work& work) {
-  const RelOptInfo* rel = path->parent;
   if (scenario.demand.takes_all()) return work.start + work.run;
-  const double rows =
-      scenario.size.matches * selectivity_of(scenario.root, rel, scenario.match.filter);
+  const double rows = rows_passing(scenario);
   if (!scenario.demand.stops_early(path)) {
     return work.start + work.run +
            (scenario.demand.sort_cost(path) > 0 ? rows * (kSortedRow + time_score(scenario.size))

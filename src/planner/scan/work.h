@@ -37,8 +37,16 @@ inline constexpr double kJudgedTerm = 12;
 /// A GiST in order of distance works out so many before its first row, and for each further one.
 inline constexpr double kGistStartDistances = 300;
 inline constexpr double kGistRowDistances = 4;
+/// The times are rough, so they are trusted over the costs only where ZScan's is below this share
+/// of a rival's.
+inline constexpr double kSurelyFaster = 0.75;
 inline constexpr double kHedge = 30000;
-inline constexpr double kWorkerStart = 1e7;
+/// Starting and ending workers takes from the first to the second, which is what ZScan counts on
+/// when it asks for them. A rival gets the benefit of the doubt.
+inline constexpr double kWorkerStart = 10e6;
+inline constexpr double kSlowWorkerStart = 25e6;
+/// A new process takes a page fault for each stretch of shared buffers that it touches.
+inline constexpr double kWorkerPage = 400;
 /// What a worker adds to the speed of a scan, which is bound by memory.
 inline constexpr double kWorkerShare = 0.4;
 /// A page from the operating system's cache, and so one unit of seq_page_cost.
@@ -68,6 +76,12 @@ double time_expressions(const Scenario& scenario);
 
 /// Working out one row's score, where the query is sorted by one.
 double time_score(const ScanSize& size);
+
+/// The rows that meet all the conditions, those that the index cannot serve included.
+double rows_passing(const Scenario& scenario);
+
+/// What is left of one process's `time` if `workers` help it, their start apart.
+inline double time_shared(double time, int workers) { return time / (1 + workers * kWorkerShare); }
 
 /// The part of `work` that the query waits for, and its sort.
 double time_taken(const Scenario& scenario, const Path* path, const Work& work);
