@@ -176,3 +176,33 @@ SELECT pg_temp.scan_of(query), v.same, fetches BETWEEN 1 AND 1300 AS few FROM un
 DROP TABLE t;
 DROP DOMAIN rating, feeling, code;
 DROP TYPE mood, letter;
+
+-- Many values, between the knots and beyond them, with ever less room for each.
+RESET ALL;
+SET enable_seqscan = off;
+CREATE TABLE many AS
+SELECT n::int2 AS small, n, n + 9007199254740000 AS big, n - 4503599627370496 AS low, date '2000-01-01' + n AS day,
+       date '2142-09-01' + n AS late, timestamp '2000-01-01' + n * interval '1 us' AS at, (n / 100.0)::money AS cash,
+       n & 1 AS odd
+FROM generate_series(-1500, 1500) n ORDER BY hashint4(n);
+VACUUM ANALYZE many;
+CREATE FUNCTION pg_temp.values_from(col text, key text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE query text := format('SELECT %I FROM many WHERE odd >= 0', col); found text;
+BEGIN
+  EXECUTE format('CREATE INDEX i ON many (%s)', key);
+  SELECT CASE WHEN NOT same OR NOT zscan THEN 'wrong' ELSE round(100 - 100.0 * fetches / rows) || '%' END
+  INTO found FROM pg_temp.verdict(query), pg_temp.effort(query);
+  DROP INDEX i;
+  RETURN found;
+END $$;
+-- The share of the values that the index gives, by the bits of their dimension.
+SELECT col, string_agg(pg_temp.values_from(col, format(
+         $$zkey('v2 scale(%s) scale(0,1) bits(ab*2,a*%s)', ROW(%I, odd))$$, knots, bits - 2, col)), ' ' ORDER BY bits DESC)
+FROM (VALUES ('small', '-1000,-7,0,1000'), ('n', '-1000,-7,-6,1000'), ('n', '-1000.5,0.25,1000.5'),
+             ('big', '9007199254739000,9007199254741000'), ('low', '-4503599627371496,-4503599627369496'),
+             ('day', '1997-04-06,2002-09-27'), ('late', '2139-12-06,2145-05-28'),
+             ('at', '1999-12-31T23:59:59.999,2000-01-01T00:00:00.001'), ('cash', '-1000,1000')) c (col, knots),
+     unnest('{32,14,12,11}'::int[]) bits
+GROUP BY col, knots ORDER BY col, knots COLLATE "C";
+SELECT pg_temp.values_from('n', $$zorder(zscale(n, '{-1000,0,1000}'), zscale(odd, '{0,1}'))$$);
+DROP TABLE many;

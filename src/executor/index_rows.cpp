@@ -54,9 +54,12 @@ inline bool IndexRows::all_visible(BlockNumber block) {
   return visible;
 }
 
-inline bool IndexRows::shows_values(int64 key) {
+/// Writes one value for each of cell_values_. False if the key does not show them all.
+inline bool IndexRows::find_values(int64 key, NullableDatum* out) {
   for (CellValues& values : cell_values_) {
-    if (values.in(shape_.from_sql_unchecked(key)) == nullptr) return false;
+    const NullableDatum* value = values.in(shape_.from_sql_unchecked(key));
+    if (value == nullptr) return false;
+    *out++ = *value;
   }
   return true;
 }
@@ -92,11 +95,15 @@ void IndexRows::take_visible(LeafEntries& entries, int waiting, bool only_sure) 
   tids_before_.truncate(0);
   IndexEntry* rows = rows_.extend(entries.count, LeafEntries::kMax);
   int* tids_before = tids_before_.extend(entries.count, LeafEntries::kMax);
+  const int width = cell_values_.size();
+  values_.truncate(0);
+  NullableDatum* values =
+      width > 0 ? values_.extend(entries.count * width, LeafEntries::kMax * width) : nullptr;
   int taken = 0;
   int left = 0;
   for (const IndexEntry& entry : entries) {
-    if ((entry.is_sure || !only_sure) && (cell_values_.empty() || shows_values(entry.key)) &&
-        all_visible(ItemPointerGetBlockNumber(&entry.tid))) {
+    if ((entry.is_sure || !only_sure) && all_visible(ItemPointerGetBlockNumber(&entry.tid)) &&
+        (width == 0 || find_values(entry.key, values + taken * width))) {
       tids_before[taken] = waiting + left;
       rows[taken++] = entry;
     } else {
@@ -142,13 +149,12 @@ void IndexRows::lock_next() {
 
 bool IndexRows::next(TupleTableSlot* slot) {
   Assert(!empty());
+  int next_value = position_ * cell_values_.size();
   const IndexEntry& row = rows_[position_++];
   ExecClearTuple(slot);
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
-  const Key key = shape_.from_sql_unchecked(row.key);
   Cell cell;
-  if (decodes_) cell = decode(shape_, key);
-  CellValues* cell_values = cell_values_.begin();
+  if (decodes_) cell = decode(shape_, shape_.from_sql_unchecked(row.key));
   for (const ColumnSource& column : plan_.columns) {
     Datum& value = slot->tts_values[column.attribute - 1];
     bool& is_null = slot->tts_isnull[column.attribute - 1];
@@ -159,9 +165,8 @@ bool IndexRows::next(TupleTableSlot* slot) {
       // A sign-extended Datum is right for every width of integer.
       value = Int64GetDatum(shape_.unbias(cell[column.number]));
     } else if (column.kind == ColumnSource::kDimension) {
-      const NullableDatum* found = (cell_values++)->in(key);
-      value = found->value;
-      is_null = found->isnull;
+      value = values_[next_value].value;
+      is_null = values_[next_value++].isnull;
     } else {
       value = index_getattr(reinterpret_cast<IndexTuple>(&tuples_[row.position - tuples_start_]),
                             column.number + 1, RelationGetDescr(index_), &is_null);
@@ -178,6 +183,7 @@ void IndexRows::reset() {
   position_ = 0;
   rows_.shrink();
   tids_before_.shrink();
+  values_.shrink();
   tuples_.shrink();
   for (MapPage& page : map_pages_) {
     if (BufferIsValid(page.buffer)) ReleaseBuffer(std::exchange(page, {}).buffer);

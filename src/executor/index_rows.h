@@ -50,7 +50,7 @@ class IndexRows {
     const volatile uint8* flags = nullptr;
   };
 
-  bool shows_values(int64 key);
+  bool find_values(int64 key, NullableDatum* out);
   bool all_visible(BlockNumber block);
   void copy_tuples(const LeafEntries& entries);
   void take_visible(LeafEntries& entries, int waiting, bool only_sure);
@@ -72,6 +72,8 @@ class IndexRows {
   std::array<MapPage, 8> map_pages_{};
   ScratchArray<IndexEntry> rows_;
   ScratchArray<int> tids_before_;
+  /// What cell_values_ gave, row after row.
+  ScratchArray<NullableDatum> values_;
   int position_ = 0;
   /// The stretch of the leaf that holds the rows' tuples, and where in the leaf it starts.
   ScratchArray<char> tuples_;

@@ -22,6 +22,23 @@ int64 first_reaching(int64 lo, int64 hi, int64 wanted, Rising rising) {
   return lo;
 }
 
+/// The part of `all` that has every integer for which it gives `wanted`. It takes few steps if
+/// those are near `guess`, which is in `all`, and then the part is short.
+template <typename Rising>
+Interval narrow_around(int64 guess, Interval all, int64 wanted, Rising rising) {
+  constexpr uint64 kFar = 1 << 20;
+  const int64 at_guess = rising(guess);
+  if (at_guess < wanted) all.lo = guess;
+  if (at_guess > wanted) all.hi = guess;
+  for (uint64 step = 1; step < kFar && step < static_cast<uint64>(guess) - all.lo; step *= 4) {
+    if (rising(guess - step) < wanted) all.lo = guess - step;
+  }
+  for (uint64 step = 1; step < kFar && step < static_cast<uint64>(all.hi) - guess; step *= 4) {
+    if (rising(guess + step) > wanted) all.hi = guess + step;
+  }
+  return all;
+}
+
 /// The only integer from `lo` to `hi` for which it gives `wanted`.
 template <typename Rising>
 std::optional<int64> only_one(int64 lo, int64 hi, int64 wanted, Rising rising) {

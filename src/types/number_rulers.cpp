@@ -79,6 +79,12 @@ class NumberRuler : public OrderedRuler {
         upper_.holds(last) ? upper_.greatest(last) : numbers_at(std::min(coordinates.hi, top_)).hi};
     return type_.is_real() ? numbers : Span{std::ceil(numbers.lo), std::floor(numbers.hi)};
   }
+  Span numbers_without_search(int64 coordinate) const final {
+    const uint32 cell = axis_.bias(coordinate);
+    if (!lower_.holds(cell)) lower_ = cells_.piece_around(cell);
+    if (!lower_.holds(cell)) return OrderedRuler::numbers_without_search(coordinate);
+    return {lower_.least(cell), lower_.greatest(cell)};
+  }
   double real_of(const ColumnType& type, Datum value) const override {
     return number_of(type, value);
   }

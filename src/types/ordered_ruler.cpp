@@ -20,6 +20,15 @@ double real_at(int64 ordinal) {
   return ordinal < 0 ? -size : size;
 }
 
+/// The integer whose product with `step` is in `span`, if there is clearly one only.
+std::optional<int64> sole_multiple(Span span, double step) {
+  if (std::abs(span.hi) >= 0x1p52) return std::nullopt;
+  auto last = static_cast<int64>(span.hi / step);
+  last -= last * step > span.hi ? 1 : 0;
+  if (last * step < span.lo || (last - 1) * step >= span.lo) return std::nullopt;
+  return last;
+}
+
 }  // namespace
 
 void OrderedRuler::add_where(int strategy, Datum value, Oid value_type, Stretches& found) const {
@@ -57,9 +66,23 @@ bool OrderedRuler::has_one_value(int64 coordinate) const {
   return ordinal && (is_one_value == nullptr || is_one_value(real_at(*ordinal)));
 }
 
+/// An index-only scan asks for each row, and a search of the whole type takes a microsecond.
 std::optional<int64> OrderedRuler::lone_integer(int64 coordinate) const {
   if (type_.is_real()) return std::nullopt;
-  return only_one(type_.min, type_.max, coordinate, [this](int64 at) { return of_integer(at); });
+  const auto rising = [this](int64 at) { return of_integer(at); };
+  const Span numbers = numbers_without_search(coordinate);
+  if (const auto sole = sole_multiple(numbers, type_.step)) {
+    Assert(only_one(type_.min, type_.max, coordinate, rising) == sole ||
+           rising(first_reaching(type_.min, type_.max, coordinate, rising)) != coordinate);
+    return sole;
+  }
+  const auto [lo, hi] = std::isfinite(numbers.hi)
+                            ? Interval{integer_near(numbers.lo, -1), integer_near(numbers.hi, 1)}
+                            : narrow_around(last_lone_, {type_.min, type_.max}, coordinate, rising);
+  const auto lone = lo <= hi ? only_one(lo, hi, coordinate, rising) : std::nullopt;
+  Assert(lone == only_one(type_.min, type_.max, coordinate, rising));
+  last_lone_ = lone.value_or(last_lone_);
+  return lone;
 }
 
 Span OrderedRuler::numbers_in(Interval coordinates) const {

@@ -45,6 +45,8 @@ class OrderedRuler : public Ruler {
   /// No value with this coordinate or a later one has a number below `lo`, and none with this or an
   /// earlier one has one above `hi`.
   virtual Span numbers_at(int64 coordinate) const;
+  /// The same where arithmetic alone gives it, and else all numbers.
+  virtual Span numbers_without_search(int64 /*coordinate*/) const { return {-INFINITY, INFINITY}; }
 
   const ColumnType& type_;
   int64 top_;
@@ -61,6 +63,8 @@ class OrderedRuler : public Ruler {
 
   /// A search takes microseconds, and a scan asks about the same coordinates over and over.
   mutable std::array<Searched, 128> searched_{};
+  /// Rows that follow each other in the index have near values.
+  mutable int64 last_lone_ = 0;
 };
 
 }  // namespace zrefine

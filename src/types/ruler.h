@@ -62,7 +62,7 @@ class Ruler {
   /// Whether all values with this coordinate are equal in their type's order.
   virtual bool has_one_value(int64 coordinate) const { return coordinate == null_; }
   /// The integer_of the only value with this coordinate, which is also its Datum. Other numbers can
-  /// be equal and yet differ, as 1.0 and 1.00 do.
+  /// be equal and yet differ, as 1.0 and 1.00 do. A coordinate that no value has may give any.
   virtual std::optional<int64> lone_integer(int64 /*coordinate*/) const { return std::nullopt; }
   /// Labels whose coordinates no label but these has, made in the current memory context.
   virtual Vector<LoneValue> lone_labels() const { return {}; }

@@ -17,6 +17,23 @@ double time_sifting(const ScanSize& size) {
   return judgements * kJudgedTerm * (size.score->terms.size() + 4);
 }
 
+/// What the values of one row take, where they come from the key.
+double time_cell_values(const Scenario& scenario) {
+  // The scan remembers about so many.
+  constexpr double kFewValues = 200;
+  const ZIndex& index = scenario.index;
+  double time = 0;
+  for (const ColumnSource& column : scenario.match.plan.columns) {
+    if (column.kind != ColumnSource::kDimension || !is_lossy(index.kind)) continue;
+    const Dimension& dimension = index.dimensions[column.number];
+    if (dimension.is_ordered() &&
+        facts_of(scenario.root, index.info->rel, dimension.value).distinct > kFewValues) {
+      time += kCellValue;
+    }
+  }
+  return time;
+}
+
 }  // namespace
 
 double time_zscan(const Scenario& scenario, const Path* path) {
@@ -39,7 +56,8 @@ double time_zscan(const Scenario& scenario, const Path* path) {
                        scenario.match.filter != NIL ? kFilterDoubt : 1});
   }
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
-  const double run = size.leaves * kLeaf + size.box_tests * kBoxTest + size.entries * kEntry +
+  const double run = size.leaves * kLeaf + size.box_tests * kBoxTest +
+                     size.entries * (kEntry + time_cell_values(scenario)) +
                      heap.fetches * (kFetch + recheck) + visits * kVisit +
                      time_reads(path->parent, size.leaves, 1) +
                      time_reads(path->parent, heap.pages, 1 - heap.density);

@@ -24,6 +24,8 @@ inline constexpr double kScanStart = 4000;
 inline constexpr double kLeaf = 1100;
 inline constexpr double kBoxTest = 45;
 inline constexpr double kEntry = 30;
+/// Working out a number or a time from its cell, in place of a fetch.
+inline constexpr double kCellValue = 40;
 inline constexpr double kFetch = 35;
 inline constexpr double kVisit = 130;
 inline constexpr double kSortedRow = 50;
