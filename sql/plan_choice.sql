@@ -80,6 +80,7 @@ SELECT name, e.* FROM (VALUES
   ('guessed loops', 'SELECT * FROM w WHERE a < 100 AND b < 100 AND t IN (SELECT v::int FROM jsonb_array_elements_text(''[7, 8]'') v)'),
   ('unknown limit', 'SELECT * FROM w WHERE a < 100 AND b < 100 ORDER BY t LIMIT (SELECT 5)'),
   ('nearly all match', 'SELECT * FROM o WHERE EXISTS (SELECT FROM w WHERE a > lo + 9 AND b < hi)'),
+  ('many match', 'SELECT * FROM o WHERE t0 IN (10000, 20000) AND EXISTS (SELECT FROM w WHERE t BETWEEN 50000 AND 150000 AND a BETWEEN hi AND hi + 150)'),
   ('latest', 'SELECT max(t) FROM w WHERE a < 100 AND b < 100'),
   ('latest of few', 'SELECT max(t) FROM w WHERE a = 7 AND b = 7')
 ) q (name, query), pg_temp.effect(format(query, :'within', :'window')) e;

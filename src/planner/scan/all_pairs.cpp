@@ -76,4 +76,10 @@ bool matches_at_once(const Scenario& scenario, const Path* zscan) {
   return 4 * kPair < share * time_zscan(scenario, zscan);
 }
 
+bool stops_at_bunched_match(const PlannerInfo* root, const RelOptInfo* rel,
+                            const ParamPathInfo* parameters) {
+  return parameters != nullptr && whole_table(root, rel)->consider_param_startup &&
+         joins_by_ranges_alone(rel, parameters->ppi_clauses);
+}
+
 }  // namespace zrefine

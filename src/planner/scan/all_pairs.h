@@ -19,4 +19,10 @@ std::optional<Cost> cost_to_beat_all_pairs(const Scenario& scenario, const Path*
 /// nearly always give one, sooner than a ZScan can start.
 bool matches_at_once(const Scenario& scenario, const Path* zscan);
 
+/// Whether this is a semi-join that could search the index by `parameters`, and would else test
+/// each outer row against the scan's rows until one matches. In the key's order the matches lie
+/// together, and so come far later than in the table's.
+bool stops_at_bunched_match(const PlannerInfo* root, const RelOptInfo* rel,
+                            const ParamPathInfo* parameters);
+
 }  // namespace zrefine

@@ -2,6 +2,7 @@
 
 #include "pg/versions.h"
 #include "planner/range_join/estimates.h"
+#include "planner/scan/all_pairs.h"
 #include "planner/scan/outer_relations.h"
 #include "planner/scan/precedents.h"
 #include "planner/scan/rows.h"
@@ -67,6 +68,7 @@ class TablePlanner {
   Candidate* add_candidate(int index, Relids outer, const OrderMatch* order);
   const Candidate* add_candidates(int index, Relids outer, const OrderMatch* order);
   void keep_faster_order();
+  void keep_semi_join_searching();
 
   PlannerInfo* root_;
   RelOptInfo* rel_;
@@ -123,6 +125,20 @@ void TablePlanner::keep_faster_order() {
   }
 }
 
+/// Withholds the scans without the join's bounds, from an index whose order would delay each match.
+void TablePlanner::keep_semi_join_searching() {
+  constexpr double kFewRows = 100;
+  for (const auto* search : Each<Candidate>(candidates_)) {
+    if (!stops_at_bunched_match(root_, rel_, search->parameters)) continue;
+    for (auto* one : Each<Candidate>(candidates_)) {
+      if (one->index == search->index && one->parameters == nullptr &&
+          one->estimate->hoped.matches > kFewRows) {
+        one->offer.reset();
+      }
+    }
+  }
+}
+
 Ruling TablePlanner::decide() {
   Ruling ruling;
   int most_boxes = 0;
@@ -149,6 +165,7 @@ Ruling TablePlanner::decide() {
     one->offer = make_offer(root_, one->choice, one->parameters, *one->estimate, range_joins_);
   }
   keep_faster_order();
+  keep_semi_join_searching();
   for (const auto* one : Each<Candidate>(candidates_)) {
     if (!one->offer) continue;
     ruling.entries.push_back({one->index, one->outer, one->choice.order != nullptr, *one->offer});
