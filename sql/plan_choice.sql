@@ -187,4 +187,16 @@ SELECT output, side, scan ->> 'Node Type' AS scan, scan -> 'Parallel Aware' AS p
 FROM (VALUES ('sum(i)', 700), ('sum(i)', 1023), ('count(*)', 1023)) q (output, side),
      format('SELECT %s FROM wide WHERE a BETWEEN 0 AND %s AND b BETWEEN 0 AND %2$s', output, side) query,
      jsonb_path_query(pg_temp.plan_of(query, 'COSTS OFF'), 'strict $.**?(@."Relation Name" == "wide")') scan;
+-- Costly work on the rows of a small box gets no fewer workers than without the index.
+ALTER TABLE wide RESET (parallel_workers);
+SET min_parallel_table_scan_size = '512kB';
+CREATE FUNCTION costly(int) RETURNS int PARALLEL SAFE STABLE COST 10000 LANGUAGE plpgsql AS 'BEGIN RETURN $1; END';
+CREATE FUNCTION pg_temp.workers(query text, enabled bool) RETURNS int LANGUAGE sql SET zrefine.enable_scan = on AS $$
+  SELECT set_config('zrefine.enable_scan', enabled::text, true);
+  SELECT jsonb_path_query_first(pg_temp.plan_of(query), '$.**."Workers Planned"')::int
+$$;
+SELECT side, output, pg_temp.workers(query, true) AS with_index, pg_temp.workers(query, false) AS without_index
+FROM (VALUES ('count(*)', 'costly(i) > 0'), ('sum(costly(i))', 'true')) q (output, filter), unnest('{100,300}'::int[]) side,
+     format('SELECT %s FROM wide WHERE a < %s AND b < %2$s AND %s', output, side, filter) query;
 DROP TABLE wide;
+DROP FUNCTION costly;

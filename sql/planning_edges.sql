@@ -45,6 +45,9 @@ SELECT condition, r.rows AS sampled, v.* FROM (VALUES
   ('n > 0 OR 1 / (n - 1) > 0')
 ) c (condition), format('SELECT id FROM boxes JOIN g ON %s WHERE %s', :'within', condition) query,
   pg_temp.reads(query) r, pg_temp.verdict(query) v;
+-- Nor is the operand of a filter worked out, unless the server's own estimate does that.
+SELECT * FROM pg_temp.verdict('SELECT id FROM g WHERE x BETWEEN 200 AND 210 AND y < 5
+                               AND point(id, id) <@ box(point(0, 0), point(fails(), 1)) LIMIT 5');
 -- Here the query never tests the condition.
 SELECT condition, v.* FROM (VALUES ('a = b'), ('ARRAY[ARRAY[n], ARRAY[n, n]] IS NULL')) c (condition),
   pg_temp.verdict(format('SELECT id FROM boxes JOIN g ON %s WHERE %s AND (SELECT false)',

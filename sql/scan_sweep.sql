@@ -105,6 +105,13 @@ REVOKE EXECUTE ON FUNCTION secret FROM PUBLIC;
 SET ROLE pg_read_all_data;
 SELECT map, same FROM swept('t WHERE tenant > 0 AND note = 0 AND x > 99 AND y < 900');
 RESET ROLE;
+-- A function that it may call can hide one that it may not.
+DROP INDEX t_z;
+CREATE FUNCTION wrapper(int) RETURNS bool IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN secret($1); END';
+CREATE INDEX t_z ON t USING zorder (x, y) WHERE wrapper(id) OR note = 0;
+SET ROLE pg_read_all_data;
+SELECT map, same FROM swept('t WHERE note = 0 AND x > 99 AND y < 900');
+RESET ROLE;
 
 -- An exact sweep flags the entries of dead rows, so the next one fetches only the others.
 DROP INDEX t_z;
@@ -119,5 +126,5 @@ SELECT bt_index_check('t_z', heapallindexed => true);
 SELECT * FROM swept('t WHERE id <= 150000 AND x >= 0', 'y');
 
 DROP EXTENSION amcheck;
-DROP FUNCTION secret, swept, true_digest_of, digest_of;
+DROP FUNCTION wrapper, secret, swept, true_digest_of, digest_of;
 DROP TABLE t;

@@ -4,6 +4,7 @@
 #include "pg/versions.h"
 
 extern "C" {
+#include "access/transam.h"
 #include "utils/builtins.h"
 }
 
@@ -17,10 +18,13 @@ inline bool is_public(Oid function) {
                                           CStringGetTextDatum("EXECUTE")));
 }
 
-inline bool calls_private_function(Node* expr, void* /*unused*/ = nullptr) {
-  const auto is_private = [](Oid function, void* /*unused*/) { return !is_public(function); };
-  return expr != nullptr && (check_functions_in_node(expr, is_private, nullptr) ||
-                             any_child(expr, calls_private_function));
+/// A user's function may call others, and nothing shows which.
+inline bool may_call_private_function(Node* expr, void* /*unused*/ = nullptr) {
+  const auto may_be_private = [](Oid function, void* /*unused*/) {
+    return function >= FirstNormalObjectId || !is_public(function);
+  };
+  return expr != nullptr && (check_functions_in_node(expr, may_be_private, nullptr) ||
+                             any_child(expr, may_call_private_function));
 }
 
 }  // namespace zrefine

@@ -1,7 +1,7 @@
 #include "planner/estimate/columns.h"
 
 #include "keyspec/formula.h"
-#include "planner/clauses/comparison.h"
+#include "planner/clauses/expressions.h"
 
 extern "C" {
 #include "access/htup_details.h"
@@ -17,6 +17,16 @@ namespace zrefine {
 Selectivity selectivity_of(PlannerInfo* root, const RelOptInfo* rel, List* clauses) {
   if (clauses == NIL) return 1;
   return clauselist_selectivity(root, clauses, static_cast<int>(rel->relid), JOIN_INNER, nullptr);
+}
+
+Node* present_value(PlannerInfo* root, const Compared& compared) {
+  if (IsA(compared.value, Const)) return compared.value;
+  const Oid estimator = get_oprrest(compared.op);
+  const bool is_estimated = estimator == F_EQSEL || estimator == F_SCALARLTSEL ||
+                            estimator == F_SCALARLESEL || estimator == F_SCALARGTSEL ||
+                            estimator == F_SCALARGESEL;
+  if (!is_estimated && may_fail(root, compared.value)) return compared.value;
+  return estimate_expression_value(root, compared.value);
 }
 
 ColumnFacts facts_of(PlannerInfo* root, const RelOptInfo* rel, Node* column) {
@@ -45,7 +55,7 @@ Stretch stretch_of(PlannerInfo* root, const RelOptInfo* rel, Node* column) {
   for (auto* clause : Each<RestrictInfo>(rel->baserestrictinfo)) {
     const auto compared = as_comparison(root, rel, as_node(clause->clause));
     if (!compared || compared->any || !equal(strip_casts(compared->column), column) ||
-        !IsA(estimate_expression_value(root, compared->value), Const)) {
+        !IsA(present_value(root, *compared), Const)) {
       continue;
     }
     const Oid estimator = get_oprrest(compared->op);

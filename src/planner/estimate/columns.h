@@ -1,6 +1,7 @@
 // What ANALYZE has found of one column, or indexed expression, of a table.
 #pragma once
 
+#include "planner/clauses/comparison.h"
 #include "planner/clauses/z_index.h"
 #include "planner/estimate/spread.h"
 
@@ -8,6 +9,10 @@ namespace zrefine {
 
 /// The server's estimate for RestrictInfos or bare conditions, with other tables' values unknown.
 Selectivity selectivity_of(PlannerInfo* root, const RelOptInfo* rel, List* clauses);
+
+/// The value of a comparison, as a constant if it has a present one. That is worked out only where
+/// the server has done so for its own estimate, or where it cannot fail.
+Node* present_value(PlannerInfo* root, const Compared& compared);
 
 struct ColumnFacts {
   bool analysed = false;

@@ -1,12 +1,10 @@
 #include "planner/estimate/late_ranges.h"
 
 #include "keyspec/formula.h"
-#include "planner/clauses/comparison.h"
 #include "planner/estimate/columns.h"
 #include "planner/estimate/forecast.h"
 
 extern "C" {
-#include "optimizer/optimizer.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 }
@@ -21,7 +19,7 @@ std::optional<double> late_range_factor(PlannerInfo* root, const ZIndex& index, 
   bool is_range = true;
   for (auto* clause : Each<RestrictInfo>(clauses)) {
     const auto compared = as_comparison(root, rel, as_node(clause->clause));
-    Node* value = compared ? estimate_expression_value(root, compared->value) : nullptr;
+    Node* value = compared ? present_value(root, *compared) : nullptr;
     if (value == nullptr || IsA(value, Const)) continue;
     // The server's estimate for an equality depends little on the value.
     if (get_oprrest(compared->op) == F_EQSEL) return 1;

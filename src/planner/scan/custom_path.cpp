@@ -60,7 +60,7 @@ void choose_batches(PlannerInfo* root, const Path* path, const ScanChoice& choic
   }
   // A lossy map takes a test of the predicate, whose functions the query itself need not call.
   List* predicate = choice.index.info->indpred;
-  if (calls_private_function(as_node(predicate))) return;
+  if (may_call_private_function(as_node(predicate))) return;
   plan.predicate = predicate;
   settings.may_be_lossy = true;
   settings.is_dense = is_dense(rel, choice.heap_pages);

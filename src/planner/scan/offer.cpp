@@ -36,8 +36,6 @@ void undercut_partial_rival(const Scenario& scenario, const Path* zscan, double 
 }
 
 void add_workers(const Scenario& scenario, const Path* zscan, Offer& offer) {
-  // What a unit of cost stands for in the nodes above the scan, which workers share as well.
-  constexpr double kNanosecondsPerUnit = 6000;
   RelOptInfo* rel = zscan->parent;
   if (!rel->consider_parallel || scenario.match.prefix_has_list) return;
   const double leaves = scenario.size.leaves;
@@ -46,13 +44,19 @@ void add_workers(const Scenario& scenario, const Path* zscan, Offer& offer) {
       compute_parallel_worker(rel, scenario.match.plan.settings.index_only ? -1 : heap_pages,
                               leaves, max_parallel_workers_per_gather);
   if (offer.workers == 0) return;
-  // The overhead is priced at the rate of the work that it saves, which differs among scans.
-  const double time = time_zscan(scenario, zscan);
+  // Ours may displace these, and the nodes above the scan would then lose workers too.
+  for (const auto* rival : Each<Path>(rel->partial_pathlist)) {
+    offer.workers = std::max(offer.workers, rival->parallel_workers);
+  }
+  // The overhead is priced at the rate of the work that it saves, which differs among scans. The
+  // nodes above have the usual rate.
+  const double scan = time_zscan(scenario, zscan);
+  const double time = scan + time_filter(scenario);
   const double overhead = time_of_workers(leaves + heap_pages);
-  offer.worker_overhead = overhead * std::max(offer.cost.cpu / time, 1 / kNanosecondsPerUnit);
+  offer.worker_overhead = overhead * std::max(offer.cost.cpu / time, 1 / kCostUnit);
   offer.is_long = time * scenario.demand.partitions() > overhead;
   if (!scenario.forecast.has(Knowledge::kUnknown))
-    undercut_partial_rival(scenario, zscan, time, offer);
+    undercut_partial_rival(scenario, zscan, scan, offer);
 }
 
 /// Beneath a join or a grouping, the planner alone can tell what an order is worth. So a ZScan

@@ -45,6 +45,12 @@ double time_expressions(const Scenario& scenario) {
   return known + cost.per_tuple / cpu_operator_cost * kExpressionStep;
 }
 
+double time_filter(const Scenario& scenario) {
+  QualCost cost;
+  cost_qual_eval(&cost, scenario.match.filter, scenario.root);
+  return scenario.size.matches * cost.per_tuple * kCostUnit;
+}
+
 double time_score(const ScanSize& size) {
   double time = 0;
   for (const Term& term : size.score != nullptr ? size.score->terms : Vector<Term>()) {

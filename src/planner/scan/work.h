@@ -51,6 +51,8 @@ inline constexpr double kSlowWorkerStart = 25e6;
 inline constexpr double kWorkerPage = 400;
 /// What a worker adds to the speed of a scan, which is bound by memory.
 inline constexpr double kWorkerShare = 0.4;
+/// What a unit of the server's cost stands for, where it is for computing.
+inline constexpr double kCostUnit = 6000;
 /// A page from the operating system's cache, and so one unit of seq_page_cost.
 inline constexpr double kPageRead = 2500;
 /// Even of a table that fits in memory, some pages are not there.
@@ -75,6 +77,10 @@ double time_reads(const RelOptInfo* rel, double pages, double scattered);
 /// Testing one row that passes, where that means computing expressions. Most rows that fail are
 /// turned away after about half of it.
 double time_expressions(const Scenario& scenario);
+
+/// Testing the filter on all the rows that meet the conditions. Every scan has that to do, so it
+/// counts only where workers could share it.
+double time_filter(const Scenario& scenario);
 
 /// Working out one row's score, where the query is sorted by one.
 double time_score(const ScanSize& size);
