@@ -110,9 +110,10 @@ SELECT zindex('spans', 'lo', 'hi');
 CREATE INDEX ON spans (lo);
 -- Expressions, of which ANALYZE knows nothing.
 CREATE TABLE docs AS
-SELECT jsonb_build_object('a', pg_temp.die(i, 1, 1000), 'b', pg_temp.die(i, 2, 1000)) AS doc
+SELECT i AS t, jsonb_build_object('a', pg_temp.die(i, 1, 1000), 'b', pg_temp.die(i, 2, 1000)) AS doc
 FROM generate_series(1, 50000) i;
 CREATE INDEX ON docs (zorder(zscale((doc ->> 'a')::int, '{0,1000}'), zscale((doc ->> 'b')::int, '{0,1000}')));
+CREATE INDEX ON docs (t);
 -- Columns of unequal spread, and one that is often NULL.
 CREATE TABLE odd AS
 SELECT pg_temp.die(i, 1, 1000000) AS wide, pg_temp.die(i, 2, 1000) AS narrow,
@@ -137,6 +138,9 @@ SELECT name, e.* FROM (VALUES
   ('any interval', 'SELECT EXISTS (SELECT FROM spans WHERE 1234565 BETWEEN lo AND hi)'),
   ('first in a long span', 'SELECT * FROM asked, LATERAL (SELECT t FROM close WHERE a BETWEEN a0 AND a0 + 4 AND t BETWEEN t0 AND t1 ORDER BY t LIMIT 1) s'),
   ('intervals', 'SELECT count(*) FROM generate_series(1, 5) n JOIN spans ON n * 300000 BETWEEN lo AND hi'),
+  ('fewer rows to filter', $$SELECT count(*) FROM docs
+    WHERE t < 7000 AND (doc ->> 'a')::int BETWEEN 1 AND 900 AND (doc ->> 'b')::int BETWEEN 50 AND 990
+       OR t > 43000 AND (doc ->> 'a')::int BETWEEN 400 AND 700 AND (doc ->> 'b')::int BETWEEN 5 AND 40$$),
   ('one narrow value', 'SELECT sum(i) FROM odd WHERE narrow = 5'),
   ('both narrow values', 'SELECT sum(i) FROM odd WHERE narrow BETWEEN 5 AND 50 AND sparse = 5')
 ) q (name, query), pg_temp.effect(format(query, :'together', :'apart')) e;

@@ -107,9 +107,7 @@ void Weighing::weigh_workers(double ratio) {
   // With nothing to group or sort, workers would have to hand over every row.
   const bool hands_over_all = is_alone && !groups_rows(root) && root->query_pathkeys == NIL;
   if (hands_over_all && !is_certain) return;
-  const double filter = time_filter(scenario_);
-  if (time_ + filter < *time + time_shared(filter, shared->parallel_workers) &&
-      (is_certain || ratio < kNotMuchSlower)) {
+  if (time_ < *time && (is_certain || ratio < kNotMuchSlower)) {
     is_offered_ = true;
     undercut(cost);
   } else {

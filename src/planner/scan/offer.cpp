@@ -30,7 +30,8 @@ void undercut_partial_rival(const Scenario& scenario, const Path* zscan, double 
   if (rivals == NIL || !scenario.demand.takes_all()) return;
   Path* rival = nth<Path>(rivals, 0);
   const auto theirs = is_disabled(rival) ? std::nullopt : time_rival(scenario, rival);
-  if (!theirs || time_shared(time, offer.workers) >= (*theirs - kWorkerStart) * kSurelyFaster)
+  if (!theirs ||
+      time_shared(time, rival->parallel_workers) >= (*theirs - kWorkerStart) * kSurelyFaster)
     return;
   offer.most_with_workers = rival->total_cost * kJustBelow;
 }
@@ -50,13 +51,12 @@ void add_workers(const Scenario& scenario, const Path* zscan, Offer& offer) {
   }
   // The overhead is priced at the rate of the work that it saves, which differs among scans. The
   // nodes above have the usual rate.
-  const double scan = time_zscan(scenario, zscan);
-  const double time = scan + time_filter(scenario);
+  const double time = time_zscan(scenario, zscan);
   const double overhead = time_of_workers(leaves + heap_pages);
   offer.worker_overhead = overhead * std::max(offer.cost.cpu / time, 1 / kCostUnit);
   offer.is_long = time * scenario.demand.partitions() > overhead;
   if (!scenario.forecast.has(Knowledge::kUnknown))
-    undercut_partial_rival(scenario, zscan, scan, offer);
+    undercut_partial_rival(scenario, zscan, time, offer);
 }
 
 /// Beneath a join or a grouping, the planner alone can tell what an order is worth. So a ZScan

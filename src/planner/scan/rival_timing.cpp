@@ -99,6 +99,11 @@ double rows_found(const Scenario& scenario, const Search& search) {
   return std::max(search.found * scenario.index.info->rel->tuples, rows_passing(scenario));
 }
 
+/// For a scan that comes to so many `rows`. Another index may have spared it some of ZScan's.
+double time_filtering(const Scenario& scenario, double rows) {
+  return std::min(rows, scenario.size.matches) * time_filter(scenario);
+}
+
 Work work_of(const Scenario& scenario, const BitmapHeapPath* path) {
   const RelOptInfo* rel = path->path.parent;
   const Search search = search_by_bitmap(scenario, path->bitmapqual);
@@ -107,7 +112,8 @@ Work work_of(const Scenario& scenario, const BitmapHeapPath* path) {
   const double pages = pages_holding(rows, window);
   return {search.time,
           rows * (kBitmapRow + time_rival_tests(scenario, NODE_AS(IndexPath, path->bitmapqual))) +
-              pages * kBitmapVisit + time_reads(rel, pages, 1 - std::sqrt(pages / window))};
+              time_filtering(scenario, rows) + pages * kBitmapVisit +
+              time_reads(rel, pages, 1 - std::sqrt(pages / window))};
 }
 
 Work work_of(const Scenario& scenario, const IndexPath* path) {
@@ -120,7 +126,8 @@ Work work_of(const Scenario& scenario, const IndexPath* path) {
       fetches * ((1 - in_order) + in_order * rel->pages / std::max(rel->tuples, 1.0));
   Work work{kIndexStart, search.time - kIndexStart +
                              rows * (kIndexRow + time_rival_tests(scenario, path)) +
-                             visits * kIndexVisit + time_reads(rel, visits, 1 - in_order)};
+                             time_filtering(scenario, rows) + visits * kIndexVisit +
+                             time_reads(rel, visits, 1 - in_order)};
   work.unevenness = unevenness(scenario, path);
   if (path->indexorderbys == NIL) {
     work.rows = rows_along(scenario, path, search.order);
@@ -140,7 +147,8 @@ std::optional<Work> work_of(const Scenario& scenario, Path* path) {
   // A row that fails is turned away after about half of the conditions. One that passes gets all.
   const double run = rel->tuples * (kSequentialRow + time_expressions(scenario) / 2) +
                      scenario.size.matches * time_conditions(scenario) / 2 +
-                     rel->pages * kSequentialPage + time_reads(rel, rel->pages, 0);
+                     time_filtering(scenario, rel->tuples) + rel->pages * kSequentialPage +
+                     time_reads(rel, rel->pages, 0);
   // Rows are seldom spread quite evenly. A few microseconds are a fair price for not having to
   // count on finding some near the start.
   const bool are_rare = rel->rows < rel->tuples / 20;

@@ -43,10 +43,11 @@ double time_zscan(const Scenario& scenario, const Path* path) {
   const bool is_left =
       scenario.demand.stops_early(path) && scenario.demand.share_needed(size.matches) < 0.1;
   const double recheck = (1 - size.sure) * time_expressions(scenario);
+  const double filter = time_filter(scenario);
   if (!scenario.match.plan.order.empty()) {
     const double leaves = size.leaves * (kLeaf + time_sifting(size)) + size.box_tests * kBoxTest +
                           time_reads(path->parent, size.leaves, 1);
-    const double row = kEntry + kFetch + recheck + kVisit + kOrderedRow + time_score(size);
+    const double row = kEntry + kFetch + recheck + filter + kVisit + kOrderedRow + time_score(size);
     // Without luck, as the box has done the searching.
     return time_taken(scenario, path,
                       {kOrderStart + leaves * size.leaves_at_start + size.rows_at_start * row,
@@ -57,7 +58,7 @@ double time_zscan(const Scenario& scenario, const Path* path) {
   }
   const double visits = is_left ? 1.5 * heap.fetches : heap.visits;
   const double run = size.leaves * kLeaf + size.box_tests * kBoxTest +
-                     size.entries * (kEntry + time_cell_values(scenario)) +
+                     size.entries * (kEntry + time_cell_values(scenario)) + size.matches * filter +
                      heap.fetches * (kFetch + recheck) + visits * kVisit +
                      time_reads(path->parent, size.leaves, 1) +
                      time_reads(path->parent, heap.pages, 1 - heap.density);

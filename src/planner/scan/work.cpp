@@ -48,7 +48,7 @@ double time_expressions(const Scenario& scenario) {
 double time_filter(const Scenario& scenario) {
   QualCost cost;
   cost_qual_eval(&cost, scenario.match.filter, scenario.root);
-  return scenario.size.matches * cost.per_tuple * kCostUnit;
+  return cost.per_tuple * kCostUnit;
 }
 
 double time_score(const ScanSize& size) {

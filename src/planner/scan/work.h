@@ -78,8 +78,7 @@ double time_reads(const RelOptInfo* rel, double pages, double scattered);
 /// turned away after about half of it.
 double time_expressions(const Scenario& scenario);
 
-/// Testing the filter on all the rows that meet the conditions. Every scan has that to do, so it
-/// counts only where workers could share it.
+/// Testing one row with the clauses that the z index cannot serve.
 double time_filter(const Scenario& scenario);
 
 /// Working out one row's score, where the query is sorted by one.
