@@ -20,7 +20,7 @@ SELECTIVITIES = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
 PUBLISHED = ["query", "indexes", "refinement", "extracted", "partial", "micro", "cold", "storage",
              "rereads", "parallel", "form", "points", "regret", "empty", "planning"]
 # Not one to tune the planner on.
-PUBLISHED_SEED = 100
+PUBLISHED_SEED = 101
 # The experiments that have parts.
 PARTS_OF = {
     "form": ["rows", "first", "counts", "facets", "growth", "sizes", "inserts"],

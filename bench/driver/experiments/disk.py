@@ -37,7 +37,7 @@ def _contests(options: Options, *others: Method) -> Iterator[tuple[str, float, l
 
 def _cold(options: Options) -> Iterator[Cell]:
     for panel, selectivity, methods in _contests(options):
-        yield replace(cube_cell(options, panel, FIFTH, selectivity, methods, 12),
+        yield replace(cube_cell(options, panel, FIFTH, selectivity, methods, 18),
                       measure=cold.race, few_buffers=True)
 
 

@@ -47,7 +47,7 @@ def _parallel(options: Options) -> Iterator[Cell]:
         for output, selectivities in OUTPUTS.items():
             for selectivity in options.selectivities_of(selectivities):
                 yield replace(cube_cell(options, f"{dims}D, {output}", uniform(dims), selectivity,
-                                        methods, 3 if selectivity < 0.1 else 12, output),
+                                        methods, 3 if selectivity < 0.1 else 24, output),
                               same_boxes=True)
 
 
