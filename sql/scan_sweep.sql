@@ -107,7 +107,7 @@ SELECT map, same FROM swept('t WHERE tenant > 0 AND note = 0 AND x > 99 AND y < 
 RESET ROLE;
 -- A function that it may call can hide one that it may not.
 DROP INDEX t_z;
-CREATE FUNCTION wrapper(int) RETURNS bool IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN secret($1); END';
+CREATE FUNCTION wrapper(int) RETURNS bool IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN public.secret($1); END';
 CREATE INDEX t_z ON t USING zorder (x, y) WHERE wrapper(id) OR note = 0;
 SET ROLE pg_read_all_data;
 SELECT map, same FROM swept('t WHERE note = 0 AND x > 99 AND y < 900');

@@ -97,8 +97,7 @@ void IndexRows::take_visible(LeafEntries& entries, int waiting, bool only_sure) 
   int* tids_before = tids_before_.extend(entries.count, LeafEntries::kMax);
   const int width = cell_values_.size();
   values_.truncate(0);
-  NullableDatum* values =
-      width > 0 ? values_.extend(entries.count * width, LeafEntries::kMax * width) : nullptr;
+  NullableDatum* values = values_.extend(entries.count * width, LeafEntries::kMax * width);
   int taken = 0;
   int left = 0;
   for (const IndexEntry& entry : entries) {
